@@ -241,7 +241,7 @@ def _on_surface(rng, family, state, base, depth):
 
 
 def random_case(family, seed):
-    """One case of a family; docs/exact-method.md describes them."""
+    """One case of a family; docs/theory/exact-method.md describes them."""
     rng = np.random.default_rng([FAMILIES.index(family), seed])
     state, depth = STATES[seed % 4], _spread(rng, 0.5, 20)
     if state == "plane-stress" and family in ("consolidation", "staged"):

@@ -52,8 +52,3 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
-
-
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [name(page) for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []

@@ -10,7 +10,7 @@ from elastolayer.model.soil.ground import Layer
 
 
 class Correlation(NamedTuple):
-    """The true modulus may well be `scatter` times greater or smaller. docs/soil.md has the bases."""
+    """The true modulus may well be `scatter` times greater or smaller. docs/theory/soil.md has the bases."""
 
     key: str
     formula: str

@@ -3,8 +3,8 @@
 Very stiff isotropic soil would act as a slab and shield the soil below, which a hand sum does not assume.
 So above soil of thickness H that shortens by C under a unit stress, a stratum of thickness h is very stiff
 only vertically. It has the shear modulus G = (h + H)/C and the horizontal modulus 3 G, with which it spreads
-a load about as Boussinesq's stress does; docs/soil.md has the measured ratios. With nothing compressible
-below it, it is simply very stiff.
+a load about as Boussinesq's stress does; docs/theory/soil.md has the measured ratios. With nothing
+compressible below it, it is simply very stiff.
 """
 
 from itertools import groupby

@@ -2,7 +2,7 @@
 
 The peer is axisymmetric, and repeats its solve until each Gauss point's confined modulus is the secant of the
 soil's curve under that point's own vertical stress. It shares no code with the slices. The tables are those
-of docs/soil.md.
+of docs/theory/soil.md.
 """
 
 import numpy as np

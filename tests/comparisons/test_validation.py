@@ -13,7 +13,7 @@ def test_every_check_passes_and_the_page_is_current():
     assert validation.failures == ()
     assert all(check.source and check.reason and check.tolerance > 0 for check in validation.checks)
     assert all(check.note and check.in_print for check in validation.errata)
-    script = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "validation_table.py"))
+    script = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "theory" / "validation_table.py"))
     assert script["PAGE"].read_text("utf-8").split(script["MARK"])[1] == script["tables"](validation)
 
 

@@ -186,7 +186,7 @@ def test_koeglers_worst_section_is_deeper_by_elasticity():
 
 
 def test_the_page_of_errors_holds_todays_figures():
-    script = runpy.run_path(Path(__file__).parents[2] / "docs/laws/how_far_off.py")
+    script = runpy.run_path(Path(__file__).parents[2] / "docs/theory/laws/how_far_off.py")
     largest = script["PAGE"].read_text("utf-8").split("## ")[1]
     rows = {
         cells[1].strip(): cells[3].strip()

@@ -236,7 +236,7 @@ def test_a_sweep_does_not_reuse_another_methods_results(tmp_path):
 
 
 def test_the_walk_through_recovers_the_constants():
-    page = Path(__file__).parents[2] / "docs" / "walkthroughs" / "scikit-fem.md"
+    page = Path(__file__).parents[2] / "docs" / "guide" / "walkthroughs" / "scikit-fem.md"
     names = {}
     exec(re.search(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)[1], names)
     exact = el.calibrate(0.3, method="exact", with_kappa=False)

@@ -9,7 +9,7 @@ from elastolayer import Beam, Borehole, Case, Circle, InputError, Layer, Polygon
 from elastolayer.fe.errors import refine
 from elastolayer.meshes import layer_mesh
 
-PAGE = Path(__file__).parents[2] / "docs" / "outlines.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "outlines.md"
 SOIL = Layer(thickness=4, E=2e4, nu=0.3)
 PLATE = {"thickness": 0.4, "E": 3e7, "nu": 0.2, "pressure": 50}
 RIGID = {"force": 100, "rigid": True}
