@@ -1,5 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
+SIZE ?= full
+SEED ?= 0
 BIN := $(VENV)/bin
 
 .PHONY: demo app test audit lint lowest benchmarks
@@ -16,7 +18,7 @@ test: $(VENV)/.installed-test
 	$(BIN)/pytest -q -n 2
 
 audit: $(VENV)/.installed-audit
-	status=0; for script in tests/audit/*.py; do PYTHONPATH=tests $(BIN)/python $$script || status=1; done; exit $$status
+	$(BIN)/python tests/audit --size $(SIZE) --seed $(SEED)
 
 lowest: | $(BIN)/python
 	$(BIN)/python .ci/lowest.py $(VENV)/lowest

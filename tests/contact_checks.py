@@ -16,15 +16,28 @@ LIKE_ERRORS = 3
 class Check(NamedTuple):
     """`excess` is the worst miss that the reference's own error cannot explain, over the stated error.
 
-    `sharp` counts the values whose reference has the smaller error, so that a miss would have shown.
+    `sharp` counts the values whose reference has the smaller error, so that a miss would have shown. It is
+    None where the reference has no error of its own.
     """
 
     name: str
     against: str
     values: int
-    sharp: int
+    sharp: int | None
     exceeded: int
     excess: float
+
+
+def ratio_check(name, against, ratios):
+    """Of true errors over stated ones. NaN marks a place with no value."""
+    ratios = np.ravel(ratios)
+    ratios = ratios[~np.isnan(ratios)]
+    return Check(name, against, len(ratios), None, int((ratios > 1).sum()), float(ratios.max(initial=0)))
+
+
+def rule_check(name, against, holds):
+    """Of something that holds or not, and has no error."""
+    return Check(name, against, 1, None, int(not holds), np.nan)
 
 
 def checks(found, reference, against):

@@ -13,7 +13,7 @@ from unittest.mock import patch
 
 import conftest  # noqa: F401  One BLAS thread.
 import numpy as np
-from contact_checks import checks
+from contact_checks import checks, ratio_check, rule_check
 from readings import readings
 from uneven_cases import holes, on_fitted_mesh
 
@@ -127,7 +127,7 @@ def audit_errors(family, seed):
     if family == "ngsolve":
         excess = ngsolve_excess(found)
         print(f"{label}; true over stated {excess:.2g}", flush=True)
-        return excess <= 1
+        return [ratio_check("motions", "NGSolve", excess)]
     true = by_fitted_mesh(case)
     results = list(checks(readings(found), true, "the fitted mesh"))
     # The same for settlements and tilts, with no allowance for the fitted mesh's own error.
@@ -137,7 +137,7 @@ def audit_errors(family, seed):
     sharp = f"{sum(check.sharp for check in results)} of {sum(check.values for check in results)} sharp"
     over = (f"OVER: {c.name} {c.excess:.2g} at {c.exceeded};" for c in results if c.exceeded)
     print(f"{label}; {sharp}; true over stated {worst.excess:.2g} ({worst.name})", *over, flush=True)
-    return not worst.exceeded
+    return results
 
 
 def audit_doubt(seed):
@@ -165,13 +165,22 @@ def audit_doubt(seed):
     return bool((np.abs(np.log(ratios)) < np.log(3)).all())
 
 
+SEEDS = dict.fromkeys(FAMILIES, 6)
+
+
+def checked(family, seed):
+    if family == "doubt":
+        return [rule_check("the doubt", "solving each drawing", audit_doubt(seed))]
+    return audit_errors(family, seed)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", help=", ".join(FAMILIES))
     parser.add_argument("--seeds", type=int, nargs=2, metavar=("FIRST", "STOP"), default=USUAL_SEEDS)
     asked = parser.parse_args()
     held = [
-        audit_doubt(seed) if family == "doubt" else audit_errors(family, seed)
+        not any(check.exceeded for check in checked(family, seed))
         for seed in range(*asked.seeds)
         for family in asked.families or FAMILIES
     ]

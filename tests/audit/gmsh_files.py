@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import skfem
+from contact_checks import rule_check
 
 from elastolayer.meshes import read_gmsh
 from elastolayer.model import InputError
 
+SEEDS = {"block": 1}
 CELLS = [(2, 0), (2, 1), (2, 2), (3, 0), (3, 1), (3, 2), (3, "prisms"), (3, "prisms and hexahedra")]
 ORDERS = [(1, 0), (2, 0), (2, 1)]
 FORMATS = [(2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)]
@@ -32,12 +34,11 @@ def fault(path, dim):
     return wrong or set(mesh.boundaries) - set(wanted)
 
 
-def main():
+def checked(*_):
     sys.path.insert(0, str(Path(__file__).parents[1] / "meshes" / "data"))
     import make
 
     make.start()
-    faults = count = 0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "block.msh"
         for (dim, boxy), order, form, way in product(CELLS, ORDERS, FORMATS, ["plain", "signed", *make.WAYS]):
@@ -45,13 +46,5 @@ def main():
             if (form[0], way) != (2.2, "all"):
                 make.draw(dim, boxy, signed=way == "signed")
                 make.save(path, dim, *order, *form, **make.WAYS.get(way, {}))
-                count += 1
-                if found := fault(path, dim):
-                    faults += 1
-                    print(dim, boxy, order, form, way, found)
-    print(f"{count} files, {faults} misread")
-    return int(faults > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+                found = fault(path, dim)
+                yield rule_check(f"{dim} {boxy} {order} {form} {way}: {found}", "the block", not found)

@@ -3,12 +3,12 @@
 Their error falls with the square of their thickness, so two counts of them extrapolate to the graded layer.
 """
 
-import sys
-
 import numpy as np
+from contact_checks import ratio_check
 
 from elastolayer import Case, Circle, Layer, solve
 
+SEEDS = {"circle": 1}
 CLAY = Layer(thickness=1, E=1, E_bottom=4, nu=0.3, permeability=9.81)
 CASE = Case(
     state="axisymmetric",
@@ -29,16 +29,12 @@ def sliced(count):
     return curves(solve(CASE.replace(layers=layers), "exact"), "settlement", "pore_pressure")
 
 
-def main():
+def checked(*_):
     coarse, middle, fine = map(sliced, (8, 16, 32))
-    limit, doubt = (4 * fine - middle) / 3, np.abs(4 * fine - 5 * middle + coarse).max(axis=(1, 2)) / 3
+    limit = (4 * fine - middle) / 3
+    doubt = np.abs(4 * fine - 5 * middle + coarse).max(axis=(1, 2)) / 3
     found = solve(CASE)
     miss = np.abs(curves(found, "settlement", "pore_pressure") - limit)
     allowed = curves(found, "error", "pore_pressure_error") + doubt[:, None, None]
-    for name, own, limits in zip(("settlement", "pore pressure"), miss, allowed, strict=True):
-        print(f"Graded clay, {name}: off by at most {own.max():.1e}, allowed at least {limits.min():.1e}")
-    return int((miss > allowed).any())
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    for name, ratios in zip(("settlement", "pore pressure"), miss / allowed, strict=True):
+        yield ratio_check(name, "the exact method on slices", ratios)

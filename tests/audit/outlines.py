@@ -10,6 +10,7 @@ from collections import defaultdict
 
 import conftest  # noqa: F401  One BLAS thread.
 import numpy as np
+from contact_checks import ratio_check
 from outline_cases import FAMILIES, outline_case, places_on
 
 from elastolayer import InputError, solve
@@ -79,6 +80,14 @@ def audit(family, seed):
         sharpness = np.nanmedian(error) / (np.nanmax(np.abs(value)) or 1)
         found[name] = (excess[~np.isnan(excess)], sharpness)
     return solution, found
+
+
+SEEDS = dict.fromkeys(FAMILIES, 4)
+
+
+def checked(family, seed):
+    _, found = audit(family, seed)
+    return [ratio_check(name, "a finer mesh", ratios) for name, (ratios, _) in found.items()]
 
 
 def main():

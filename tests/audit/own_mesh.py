@@ -1,15 +1,13 @@
 """Random footings and beams on crude and fine meshes of level ground: no stated error may be too small."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
+from contact_checks import checks
+from readings import readings
 
 from elastolayer import Beam, Case, Circle, Layer, Strip, fe
 from elastolayer.meshes import layer_mesh
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "meshes"))
-from test_bodies import assert_within_errors
+SEEDS = {"bodies": 100}
 
 
 def random_case(random):
@@ -37,20 +35,9 @@ def random_case(random):
     return Case(state=state, layers=layers, points=points, embedment="buried", tolerance=tolerance, **bodies)
 
 
-def main(first=0, last=100):
-    faults = 0
-    for seed in range(first, last):
-        random = np.random.default_rng(seed)
-        case = random_case(random)
-        found = fe.solve(case, layer_mesh(case, int(random.integers(1, 4))))
-        try:
-            assert_within_errors(found, fe.solve(case.replace(tolerance=2e-4)), share=1e6)
-        except AssertionError as fault:
-            faults += 1
-            print(f"seed {seed}, order {found.steps[-1].order}: {fault}")
-    print(f"{last - first} cases, {faults} with an error too small")
-    return int(faults > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+def checked(_, seed):
+    random = np.random.default_rng(seed)
+    case = random_case(random)
+    found = fe.solve(case, layer_mesh(case, int(random.integers(1, 4))))
+    true = fe.solve(case.replace(tolerance=2e-4))
+    return checks(readings(found), readings(true), "level ground")

@@ -2,16 +2,18 @@
 
 The peer is axisymmetric, and repeats its solve until each Gauss point's confined modulus is the secant of the
 soil's curve under that point's own vertical stress. It shares no code with the slices. The tables are those
-of docs/theory/soil.md.
+of the manual, and each figure must stay within the range that it gives.
 """
 
 import numpy as np
 import skfem
+from contact_checks import rule_check
 
 from elastolayer import Case, Circle, Layer, solve
 from elastolayer.analytic import oedometer
 from elastolayer.reference.load_sums import load_sums
 
+SEEDS = {"slices": 1, "incompressible": 1}
 DEPTH, FOUNDING, WEIGHT, NU = 13.0, 1.0, 18.0, 0.2
 VIRGIN, RELOADING = 0.15, 0.015
 # The diameter and the pressure of each footing.
@@ -98,6 +100,10 @@ def span(values):
     return f"{np.min(values):.2f} to {np.max(values):.2f}"
 
 
+def within(name, shares, low, high):
+    return [rule_check(name, f"{low} to {high}", low <= round(share, 2) <= high) for share in shares]
+
+
 def modelling_error():
     print("| Clay | Its own secants | Another footing's | The same, times the check |\n|---|---|---|---|")
     own = np.eye(len(FOOTINGS), dtype=bool)
@@ -107,6 +113,8 @@ def modelling_error():
         shares = ours / true
         cells = map(span, (shares[own], shares[~own], (shares * checks)[~own]))
         print(f"| POP = {pop} kPa | {' | '.join(cells)} |")
+        yield from within(f"its own secants, POP = {pop}", shares[own], 0.87, 1.12)
+        yield from within(f"another footing's, POP = {pop}", shares[~own], 0.70, 1.24)
 
 
 def incompressible():
@@ -119,8 +127,8 @@ def incompressible():
             case = Case(state="axisymmetric", layers=layers, loads=[load], points=[(0, 0, 0)], tolerance=1e-3)
             shares.append(solve(case).settlement[0] / oedometer.settlement(case, [(0, 0, 0)])[0])
         print(f"| {above} over {below} | {' | '.join(f'{share:.2f}' for share in shares)} |")
+        yield from within(f"{above} m over {below} m", shares, 0.96, 1.28)
 
 
-if __name__ == "__main__":
-    modelling_error()
-    incompressible()
+def checked(family, _):
+    return modelling_error() if family == "slices" else incompressible()

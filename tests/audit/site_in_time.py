@@ -10,6 +10,7 @@ immediate and final states, as a share of the part that stands for the assumed p
 import sys
 
 import numpy as np
+from contact_checks import ratio_check
 
 import elastolayer as el
 from elastolayer.fe.time.solver import _InTime
@@ -64,6 +65,14 @@ def audit(seed):
     whole = f"{np.abs(wrong).max() / true.max():.4f}, {(np.abs(wrong) / stated).max():.2f} of its error"
     pace = f"{of_pace.max() / true.max():.4f}, {(of_pace / assumed).max():.2f} of its part"
     print(f"{seed}, {'rigid' if strip.rigid else 'flexible'}: {whole}; pace {pace}", flush=True)
+    return np.abs(wrong) / stated
+
+
+SEEDS = {"long-load": 4}
+
+
+def checked(_, seed):
+    return [ratio_check("settlement in time", "the section", audit(seed))]
 
 
 if __name__ == "__main__":

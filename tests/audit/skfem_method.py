@@ -1,25 +1,18 @@
-"""Random cases by the method skfem: no stated error may be too small. Every twentieth case is in 3-D."""
+"""The stated errors of the method skfem, against the exact method or, where that refuses a case, fe."""
 
-import sys
+from contact_checks import ratio_check
+from skfem_sweep import SECTIONS, error_ratios, independent, other_points, random_case
 
-from skfem_sweep import SECTIONS, check
+from elastolayer import solve
 
-
-def main(first=1000, last=1200):
-    faults = missed = 0
-    worst = 0.0
-    for seed in range(first, last):
-        found, ratios = check(seed, SECTIONS if seed % 20 else ("3d",))
-        too_small = {name: round(ratio, 2) for name, ratio in ratios.items() if ratio > 1}
-        faults += bool(too_small)
-        missed += not found.converged
-        worst = max(worst, ratios["settlement"], ratios["settlement elsewhere"])
-        if too_small or not found.converged:
-            print(f"seed {seed}: converged {found.converged}, errors too small {too_small}", flush=True)
-    print(f"{last - first} cases, {missed} missed the tolerance, {faults} with an error too small")
-    print(f"A settlement's true error was at most {worst:.2f} of the stated one")
-    return int(faults > 0)
+SEEDS = {"sections": 190, "3d": 10}
 
 
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+def checked(family, seed):
+    case = random_case(seed, SECTIONS if family == "sections" else ("3d",))
+    found = solve(case, "skfem")
+    true = independent(case)
+    if not found.converged:
+        print(f"skfem_method:{family} {seed} missed its tolerance, and said so", flush=True)
+    ratios = error_ratios(found, true, other_points(case, seed))
+    return [ratio_check(name, f"the method {true.method}", ratio) for name, ratio in ratios.items()]

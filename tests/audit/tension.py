@@ -1,18 +1,21 @@
 """Seeded sites that must never be warned of tension, and crusts beside the gain that they owe to it.
 
 The gain is Steinbrenner's sum, in which no stratum spans, over the elastic settlement, both as shares of
-their values on uniform soil. Run it as `python tests/audit/tension.py [first seed] [count]`.
+their values on uniform soil.
 """
 
 import math
 import random
-import sys
 
-import numpy as np
+from contact_checks import rule_check
 
 import elastolayer as el
 from elastolayer.analytic import steinbrenner
 from elastolayer.reference.tension import tension
+
+SEEDS = {"ordinary": 100, "crust": 100}
+# A crust matters if it lessens the settlement by a sixth.
+GAIN_THAT_MATTERS = 1.2
 
 
 def spread(rng, low, high):
@@ -61,17 +64,15 @@ def gain(solution):
     return by_hand_over_elastic(solution) / by_hand_over_elastic(el.solve(uniform))
 
 
-def main(first=0, count=100):
-    seeds = range(first, first + count)
-    alarms = [seed for seed in seeds if tension(el.solve(ordinary(random.Random(seed))))]
-    print(f"Ordinary sites that were warned of: {len(alarms)} of {count}", *alarms)
-    solutions = [el.solve(crust(random.Random(seed))) for seed in seeds]
-    gains = np.array([gain(solution) for solution in solutions])
-    warned = np.array([tension(solution) is not None for solution in solutions])
-    for low, high in ((0, 1.05), (1.05, 1.2), (1.2, 1.5), (1.5, math.inf)):
-        among = (low <= gains) & (gains < high)
-        print(f"Crusts with a gain from {low} to {high}: {warned[among].sum()} of {among.sum()} warned of")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+def checked(family, seed):
+    draw = ordinary if family == "ordinary" else crust
+    solution = el.solve(draw(random.Random(seed)))
+    warned = tension(solution) is not None
+    if family == "ordinary":
+        return [rule_check("a warning", "an ordinary site", not warned)]
+    own_gain = gain(solution)
+    if own_gain >= GAIN_THAT_MATTERS:
+        return [rule_check("no warning", f"a gain of {own_gain:.2f}", warned)]
+    if warned:
+        print(f"tension:crust {seed} is warned of, with a gain of only {own_gain:.2f}", flush=True)
+    return []

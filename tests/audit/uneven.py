@@ -1,75 +1,35 @@
-"""How often, and how far, the true error exceeds the stated one, on seeded cases of uneven ground.
+"""The stated errors between boreholes and in pits, against level ground or a mesh of higher order."""
 
-By default it takes a few minutes: many sections, and a few cases in 3-D, which cost far more.
-To repeat one case:  PYTHONPATH=tests python tests/audit/uneven.py pit --seeds 7 8
-"""
+from itertools import count
 
-import argparse
-import sys
-import time
-
-import conftest  # noqa: F401  One BLAS thread.
 from contact_checks import checks
 from readings import readings
 from uneven_cases import FAMILIES, reference, uneven_case
 
-from elastolayer import UnsupportedError, solve
+from elastolayer import solve
 
-# Seeds that solve within seconds, as their finer meshes cost several times as much.
-USUAL = {
-    "equal": (0, 1, 2, 4, 6, 7, 8, 10, 12, 13, 14, 3, 9, 11, 19, 22),
-    "equal-bodies": (0, 2, 3, 5, 6, 8, 11, 12, 35, 46),
-    "strata": (1, 7, 13, 16, 17, 23, 22),
-    "strata-bodies": (5, 6, 8, 14, 17),
-    "pit": (0, 1, 5, 7, 13, 14, 17),
-    "pit-bodies": (0, 12, 14, 23),
-}
+# Cases in 3-D cost far more than sections, so they have families of their own, at a loose tolerance.
+IN_3D = {"boreholes-3d": FAMILIES[:4], "pit-3d": FAMILIES[4:]}
+SEEDS = dict.fromkeys(FAMILIES, 20) | dict.fromkeys(IN_3D, 6)
+_FAR_APART = 1_000_003
 
 
-def audit(family, seed, flat):
-    """Print one case's line, and return whether every error held."""
-    case, started = uneven_case(family, seed), time.process_time()
-    if flat and case.state == "3d":
-        return None
-    label = f"{family} {seed} ({case.state}, {case.base})"
-    try:
-        found = solve(case)
-        seconds = time.process_time() - started
-        true = reference(family, found)
-    except UnsupportedError as refusal:
-        print(f"{label}: refused, {refusal}")
-        return True
+def seeded_case(family, seed):
+    """The family of `uneven_cases`, and its first case from this seed in the right state."""
+    in_3d = family in IN_3D
+    if in_3d:
+        family = IN_3D[family][seed % len(IN_3D[family])]
+    cases = (uneven_case(family, number) for number in count(seed, _FAR_APART))
+    case = next(case for case in cases if (case.state == "3d") == in_3d)
+    return family, case.replace(tolerance=1e-2) if in_3d else case
+
+
+def checked(family, seed):
+    family, case = seeded_case(family, seed)
+    found = solve(case)
+    true = readings(reference(family, found))
+    if family.startswith("equal"):
+        return checks(readings(found), true, "level ground")
     # A finer mesh states the difference from this one as its own error, which would excuse anything.
-    doubted = family.startswith("equal")
-    known = {key: (value, doubt * doubted) for key, (value, doubt) in readings(true).items()}
-    results = list(checks(readings(found), known, "the reference"))
-    worst = max(results, key=lambda check: check.excess)
-    steps = " ".join(f"{step.order}:{step.change:.1e}" for step in found.steps[1:])
-    print(
-        f"{label}: {found.unknowns} unknowns, {seconds:.1f} s, {steps}{'' if found.converged else ' missed'};"
-        f" true over stated {worst.excess:.2g} ({worst.name})",
-        *(f"OVER: {c.name} {c.excess:.2g} at {c.exceeded};" for c in results if c.exceeded),
-        flush=True,
-    )
-    return not worst.exceeded
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("families", nargs="*", help=", ".join(FAMILIES))
-    parser.add_argument("--seeds", type=int, nargs=2, metavar=("FIRST", "STOP"))
-    parser.add_argument("--flat", action="store_true", help="skip the 3-D cases, which cost most")
-    asked = parser.parse_args()
-    held = [
-        audit(family, seed, asked.flat)
-        for family in asked.families or FAMILIES
-        for seed in (range(*asked.seeds) if asked.seeds else USUAL[family])
-    ]
-    held = [each for each in held if each is not None]
-    print(f"{held.count(False)} of {len(held)} cases had an error that was too small")
-    print(f"It took {time.process_time():.0f} s")
-    return int(not all(held))
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    true = {key: (value, 0.0) for key, (value, _) in true.items()}
+    return [check._replace(sharp=None) for check in checks(readings(found), true, "a finer mesh")]
