@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from elastolayer.analytic.favre.bodies import FootingOnBed
 from elastolayer.analytic.favre.foundation import Foundation
 from elastolayer.analytic.favre.response import Response
 from elastolayer.comparisons.laws.context import Context, NotApplicable
@@ -18,6 +17,7 @@ from elastolayer.model.base.arrays import Array
 from elastolayer.model.base.units import FORCE, LINE_FORCE
 from elastolayer.model.geometry.placed import SNAP, Placed
 from elastolayer.model.loading.loads import ConcentratedLoad
+from elastolayer.model.results.footing_on_bed import FootingOnBed
 from elastolayer.model.results.laws import BodyOnBed, Field, LawBeam, LawRaft
 from elastolayer.reference.bed.whole import Bed, Narrow, feels_neighbours, lay
 

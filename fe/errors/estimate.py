@@ -71,7 +71,8 @@ class Snapshot:
     """One refinement's values at n points and sentinels: `displacement` (n, 3), `stress` and `strain` (n, 6).
 
     `bodies` has a state for each of `case.bodies`, or is empty if only the points are wanted. The errors of
-    strain follow from those of stress, unless the ground gives its own `strain_error` (n,).
+    strain follow from those of stress, unless the ground gives its own `strain_error` (n,). It marks as
+    `blank` (n,) any points with no settlement that `find_blanks` does not know of.
     """
 
     displacement: Array
@@ -81,6 +82,7 @@ class Snapshot:
     parts: Sequence[Part] = ()
     pore_pressure: Array | None = None
     strain_error: Array | None = None
+    blank: Mask | None = None
 
 
 class BodyResults(NamedTuple):
@@ -198,6 +200,8 @@ class _FiniteValues:
 
     @classmethod
     def of(cls, case: Case, snapshot: Snapshot, no_displacement: Mask, no_stress: Mask) -> _FiniteValues:
+        if snapshot.blank is not None:
+            no_displacement = no_displacement | snapshot.blank[:, None]
         displacement = np.where(no_displacement, 0, snapshot.displacement)
         finite = ~no_displacement[:, 2]
         datum = float(displacement[np.argmax(finite), 2]) if only_differences(case) else 0.0

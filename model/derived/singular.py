@@ -147,6 +147,10 @@ def _pushed_sideways(case: Case) -> bool:
 def find_blanks(case: Case, points: Points) -> Blanks:
     """Which values at these points have no finite limit."""
     displacement, stress, strain = (np.zeros((len(points), count), dtype=bool) for count in (3, 6, 6))
+    if not case.layers:
+        # A subgrade gives the settlement alone, and says for itself where that has no bound.
+        displacement[:, :2] = True
+        return Blanks(displacement, ~stress, ~strain, ())
     notes: dict[str, None] = {}
     for rows, blank in _blanks(plain(case), points):
         if blank.where.any():

@@ -55,6 +55,11 @@ class BodyOnBed(ABC):
     converged = True
     unknowns = 0
 
+    @property
+    def error_share(self) -> float:
+        """The error that the tolerance binds, as a share of the body's own largest settlement."""
+        return 0.0
+
     @abstractmethod
     def under(self, x: Array, y: Array) -> Array:
         """The settlement of the ground under it."""

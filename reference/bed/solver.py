@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elastolayer.analytic.favre.bodies import ROUNDING, BarOnBed
+from elastolayer.analytic.favre.bodies import BarOnBed
 from elastolayer.analytic.favre.foundation import Foundation
 from elastolayer.fe.contact.notes import lift_off_note, tension_notes
 from elastolayer.fe.errors.estimate import BodyResults
@@ -15,6 +15,7 @@ from elastolayer.model.case import Body, Method
 from elastolayer.model.derived.plain import plain
 from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.results.bodies import AnyBodyResult
+from elastolayer.model.results.footing_on_bed import ROUNDING
 from elastolayer.reference.bed.whole import Bed, feels_neighbours, foundation_of, lay
 
 _NOTE = "The case has no strata, so it is solved on the given subgrade. That gives no stress in the ground."

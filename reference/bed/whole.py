@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elastolayer.analytic.favre.bodies import CLOSED_FORM, FootingOnBed, closed_bodies
+from elastolayer.analytic.favre.bodies import closed_bodies
 from elastolayer.analytic.favre.foundation import Foundation
 from elastolayer.analytic.favre.plane import solve_plane
 from elastolayer.analytic.favre.response import Response
@@ -21,6 +21,7 @@ from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Body
 from elastolayer.model.geometry.placed import Placed
 from elastolayer.model.loading.spacing import loads_on
+from elastolayer.model.results.footing_on_bed import CLOSED_FORM, FootingOnBed
 from elastolayer.model.results.laws import BodyOnBed, Field, LawFooting
 from elastolayer.model.soil.subgrade import Subgrade
 

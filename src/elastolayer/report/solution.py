@@ -138,7 +138,7 @@ def convergence_blocks(solution: Solution) -> Iterator[Block]:
         evidence["Reaction of the ground"] = f"{number(solution.reaction, 9)} {force}"
     yield Table("Evidence", [words("check", evidence), words("result", evidence.values())], detail="full")
     if steps := solution.steps:
-        stored = case.mesh or case.uneven or solution.method == "skfem"
+        stored = case.mesh or case.uneven or not case.layers or solution.method == "skfem"
         size = (
             "unknowns" if stored else "degrees of freedom that the modes stand for (no such system is stored)"
         )
