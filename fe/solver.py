@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -54,11 +55,11 @@ def solver_for_all(cases: Sequence[Case]) -> Callable[[Case], Solution]:
 
 def _solve_reduced(case: Case, solver: Callable[[Case], Solution] | None = None) -> Solution:
     solver = solver or _solver_for(case)
-    if not case.bodies:
-        return solver(case)
-    from elastolayer.fe.bodies.carried import solve_carried
+    if case.bodies:
+        from elastolayer.fe.bodies.carried import solve_carried
 
-    return solve_carried(case, solver)
+        solver = partial(solve_carried, solver=solver)
+    return replace(solver(case), _workings=None)
 
 
 def _solver_for(case: Case) -> Callable[[Case], Solution]:

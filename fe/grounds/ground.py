@@ -18,6 +18,7 @@ from elastolayer.fe.contact.system import Equations
 from elastolayer.fe.errors.estimate import Estimate, Snapshot, estimate
 from elastolayer.fe.errors.refine import Discrete, Refinable, Refined, refine
 from elastolayer.fe.errors.sentinels import Watched
+from elastolayer.fe.sums.workings import BodyStates, Workings
 from elastolayer.model import Case, Fields, Solution
 from elastolayer.model.case import Method
 from elastolayer.model.derived.points import Points
@@ -48,6 +49,8 @@ class AnyGround(Refinable[B, Estimate]):
 
     case: Case
     method: Method = "fe"
+    # Those of the last estimate, where the ground keeps them.
+    states = BodyStates()
 
     @abstractmethod
     def probe(self, coarse: B, fine: B) -> Callable[[Points], Fields]:
@@ -56,6 +59,10 @@ class AnyGround(Refinable[B, Estimate]):
     @abstractmethod
     def all_notes(self, refined: Refined[B, Estimate]) -> tuple[str, ...]:
         """All that a user must be told of the solution."""
+
+    def notes(self) -> tuple[str, ...]:
+        """What a user must be told of this ground."""
+        return ()
 
 
 class Ground(AnyGround[S], Generic[E, S]):
@@ -77,10 +84,6 @@ class Ground(AnyGround[S], Generic[E, S]):
     def snapshots(self, coarse: S, fine: S) -> tuple[Snapshot, Snapshot]:
         """The values of two refinements at the watched points, with the ground's own parts of the error."""
 
-    def notes(self) -> tuple[str, ...]:
-        """What a user must be told of this ground."""
-        return ()
-
     def all_notes(self, refined: Refined[S, Estimate]) -> tuple[str, ...]:
         of_contact = contact_notes(self.case, refined.fine.contact)
         return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
@@ -99,6 +102,7 @@ class Ground(AnyGround[S], Generic[E, S]):
 
     def estimate(self, coarse: S, fine: S) -> Estimate:
         before, after = self.snapshots(coarse, fine)
+        self.states = BodyStates(before.bodies, after.bodies)
         of_contact = contact_parts(self.case, self.watched.points, fine.contact, after.displacement)
         of_contact.append(triangles_part(self.watched.points, coarse.contact, fine.contact))
         return estimate(self.watched, before, replace(after, parts=[*of_contact, *after.parts]))
@@ -107,7 +111,9 @@ class Ground(AnyGround[S], Generic[E, S]):
 def solve_on(ground: AnyGround[Any], started: float | None = None) -> Solution:
     """Solve a ground's case to its tolerance. `started` is the `time.perf_counter` at which work began."""
     started = started or time.perf_counter()
-    return solution_of(ground, refine(ground, ground.case.tolerance), started)
+    refined = refine(ground, ground.case.tolerance)
+    workings = Workings(refined, [ground.states], ground.notes())
+    return replace(solution_of(ground, refined, started), _workings=workings)
 
 
 def solution_of(ground: AnyGround[B], refined: Refined[B, Estimate], started: float) -> Solution:

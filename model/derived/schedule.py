@@ -4,7 +4,7 @@ If R(age) is the response to a whole load put on at once, that at a time t is th
 `increments(load, t)`, of `share` times the mean of R over the ages from `youngest` to `oldest`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 from elastolayer.model.case import Case
@@ -75,6 +75,19 @@ def staged(case: Case) -> bool:
     return events(case) != [0]
 
 
+def _size_columns(item: Placed) -> dict[str, int]:
+    return _SIZE_COLUMNS | {"couples": -2 if isinstance(item, Raft) else -1}
+
+
+def sizes(item: Placed) -> Iterator[tuple[float, ...]]:
+    """All the numbers that `scaled` multiplies: those of each key, and of each row."""
+    for key in _SIZES:
+        if (size := getattr(item, key, None)) is not None:
+            yield size if isinstance(size, tuple) else (size,)
+    for key, first in _size_columns(item).items():
+        yield from (row[first:] for row in getattr(item, key, ()))
+
+
 def scaled(item: Item, share: float) -> Item:
     """A share of a load, or of what a body carries, put on at time 0 for good."""
     changes: dict[str, Any] = {"start": 0.0, "rise": 0.0, "end": None}
@@ -84,8 +97,7 @@ def scaled(item: Item, share: float) -> Item:
             changes[key] = tuple(share * part for part in size)
         elif size is not None:
             changes[key] = share * size
-    columns = _SIZE_COLUMNS | {"couples": -2 if isinstance(item, Raft) else -1}
-    for key, first in columns.items():
+    for key, first in _size_columns(item).items():
         if rows := getattr(item, key, ()):
             changes[key] = tuple((*row[:first], *(share * part for part in row[first:])) for row in rows)
     if not share and hasattr(item, "no_tension"):

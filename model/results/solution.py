@@ -202,6 +202,8 @@ class Solution(Fields):
     _mesh: OwnMesh | None = field(default=None, repr=False)
     _linearised: Linearised | None = field(default=None, repr=False)
     _in_skfem: Callable[[], tuple[Any, Array]] | None = field(default=None, repr=False)
+    # What the finite elements need to add this solution to others. They drop it before they return.
+    _workings: Any = field(default=None, repr=False)
 
     @property
     def linear_case(self) -> Case:

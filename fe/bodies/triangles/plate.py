@@ -154,7 +154,7 @@ class Plate(Shapes):
         moments = -self._rigidity[:, None, None] * np.stack(
             [xx + nu * yy, yy + nu * xx, (1 - nu) * xy], axis=1
         )
-        return BentPlate(self, dofs[:RIGID], own, moments, self._shear_stiffness)
+        return BentPlate(self, dofs, own, moments, self._shear_stiffness)
 
 
 def _far_apart(points: Array) -> list[int]:
@@ -168,12 +168,11 @@ def _far_apart(points: Array) -> list[int]:
 class BentPlate:
     """The fields of a solved plate, each at `points` (n, 2) in the given `triangles`."""
 
-    def __init__(
-        self, plate: Plate, rigid: Array, own: Array, moments: Array, shear_stiffness: Array
-    ) -> None:
+    def __init__(self, plate: Plate, dofs: Array, own: Array, moments: Array, shear_stiffness: Array) -> None:
         self.plate = plate
         self._element = plate.element
-        self._rigid = rigid
+        self.dofs = dofs
+        self._rigid = dofs[:RIGID]
         self._own = own
         self._deflections = own[:, plate.element.deflections]
         self._moments = moments
