@@ -30,7 +30,10 @@ def meanings(keys: tuple[str, ...]) -> dict[str, Meaning]:
     # Of the shapes of load, the everyday one speaks first.
     for record in sorted(records, key=lambda record: record is not SHAPES["rectangle"]):
         lines = _docstring_lines(record)
-        for name, field in record.model_fields.items():
+        # A line may refer to the one before it, so the docstring's order is kept.
+        order = [*lines, *record.model_fields]
+        for name in sorted(record.model_fields, key=order.index):
+            field = record.model_fields[name]
             plain = isinstance(field.default, bool | int | str) or (
                 isinstance(field.default, float) and math.isfinite(field.default)
             )
