@@ -1,7 +1,10 @@
 """Every law that applies to a case, beside the reference solution."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -11,9 +14,10 @@ from elastolayer.comparisons.laws import Law, NotApplicable, name_of
 from elastolayer.comparisons.laws.constants import Choice, ConstantsSource, check_constants
 from elastolayer.comparisons.laws.own import LawFailed
 from elastolayer.comparisons.laws.site import Site
-from elastolayer.comparisons.results import Comparison
+from elastolayer.comparisons.results import Comparison, LawResult
 from elastolayer.fe.threads import one_thread
 from elastolayer.model import Case, InputError, Solution, UnsupportedError
+from elastolayer.model.base.forks import meanwhile
 from elastolayer.model.base.progress import task
 from elastolayer.model.case import Method, check_is_case
 from elastolayer.model.results.solution import at_other_points
@@ -21,6 +25,15 @@ from elastolayer.reference import solve
 from elastolayer.reference.solver import as_solved_by
 
 _NO_STRATA = "The case has no strata, so there is no elasticity to set a law against; add layers."
+# With fewer pairs of a load and a point than this, the laws end before a fork would pay.
+_WORTH_A_FORK = 5_000
+
+
+class _Skipped(NamedTuple):
+    """Why a law gave no result, and whether it is a user's own that `failed`."""
+
+    reason: str
+    failed: bool = False
 
 
 def compare(
@@ -43,34 +56,62 @@ def compare(
     check_is_case(case)
     check_constants(constants)
     chosen = registry.named("all" if laws is None else laws)
-    if reference is None:
-        reference = solve(case, method)
-    elif reference.case != as_solved_by(case, reference.method):
-        raise InputError("reference: solves another case; pass the solution of this one, or none")
-    # The limit holds for the whole process, so it is set once for both threads.
-    with one_thread():
-        embedments = started_side_by_side(reference) if laws is None else dict
-        site = Site(reference, surveyed=bool(chosen and case.layers) and not case.points)
-        found = _run(site, chosen, ConstantsSource(site.case, constants, reference.method))
-        found = replace(found, embedments=embedments())
+    if reference is not None:
+        method = reference.method
+        if reference.case != as_solved_by(case, method):
+            raise InputError("reference: solves another case; pass the solution of this one, or none")
+    started = started_side_by_side(as_solved_by(case, method), method) if laws is None else nullcontext()
+    with started as embedments:
+        reference = reference or solve(case, method)
+        with one_thread():
+            site = Site(reference, surveyed=bool(chosen and case.layers) and not case.points)
+            found = _run(site, chosen, ConstantsSource(site.case, constants, reference.method))
+            found = replace(found, embedments=embedments(reference) if embedments else {})
     every = all(name in chosen for name in registry.LAWS)
     asked = [name_of(law) for law in chosen if not every or isinstance(law, Law)]
     return replace(found, _asked=tuple(asked))
 
 
-def _run(site: Site, laws: Sequence[str | Law], source: ConstantsSource) -> Comparison:
-    results, skipped, failed = {}, {}, []
+def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> LawResult | _Skipped:
+    if not site.case.layers and law != "hahn":
+        return _Skipped(_NO_STRATA)
+    try:
+        return registry.evaluate(law, site, source)
+    except (NotApplicable, UnsupportedError) as reason:
+        return _Skipped(str(reason))
+    except LawFailed as reason:
+        return _Skipped(str(reason), failed=True)
+
+
+def _in_turn(
+    site: Site, laws: Sequence[str | Law], source: ConstantsSource
+) -> dict[str, LawResult | _Skipped]:
+    outcomes = {}
     with task("law", len(laws)) as progress:
         for law in laws:
             # The laws differ too much in cost for an estimate.
             progress.begin(weight=0)
-            try:
-                if not site.case.layers and law != "hahn":
-                    raise NotApplicable(_NO_STRATA)
-                results[name_of(law)] = registry.evaluate(law, site, source)
-            except (NotApplicable, UnsupportedError, LawFailed) as reason:
-                skipped[name_of(law)] = str(reason)
-                failed += [name_of(law)] * isinstance(reason, LawFailed)
+            outcomes[name_of(law)] = _outcome(law, site, source)
+    return outcomes
+
+
+def _outcomes(
+    site: Site, laws: Sequence[str | Law], source: ConstantsSource
+) -> dict[str, LawResult | _Skipped]:
+    """In the order of the laws. On a large case, another core may take those that stand alone."""
+    apart = [law for law in laws if registry.stands_alone(law)]
+    here = [law for law in laws if law not in apart]
+    if not (apart and here) or len(site.points) * len(site.case.placed) < _WORTH_A_FORK:
+        return _in_turn(site, laws, source)
+    with meanwhile(partial(_in_turn, site, apart, source)) as others:
+        outcomes = _in_turn(site, here, source) | others()
+    return {name: outcomes[name] for name in map(name_of, laws)}
+
+
+def _run(site: Site, laws: Sequence[str | Law], source: ConstantsSource) -> Comparison:
+    outcomes = _outcomes(site, laws, source).items()
+    results = {name: outcome for name, outcome in outcomes if isinstance(outcome, LawResult)}
+    skipped = {name: outcome for name, outcome in outcomes if isinstance(outcome, _Skipped)}
 
     def redo(points: ArrayLike, names: Sequence[str]) -> Comparison:
         moved = at_other_points(site.reference, points)
@@ -82,8 +123,8 @@ def _run(site: Site, laws: Sequence[str | Law], source: ConstantsSource) -> Comp
     return Comparison(
         reference=site.reference,
         laws=results,
-        skipped=skipped,
-        failed=tuple(failed),
+        skipped={name: why.reason for name, why in skipped.items()},
+        failed=tuple(name for name, why in skipped.items() if why.failed),
         constants=source.used,
         measured=site.measured,
         converged=source.converged and site.reference.converged,

@@ -1,15 +1,17 @@
 """One case with the ground above its loads ignored, unbroken and dug out."""
 
 import math
-import threading
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import get_args
 
+import numpy as np
+
 from elastolayer.comparisons.results import Embedded
-from elastolayer.model import InputError, Solution
-from elastolayer.model.case import Embedment
+from elastolayer.model import Case, Fields, InputError, Solution
+from elastolayer.model.base.forks import meanwhile
+from elastolayer.model.case import Embedment, Method
 from elastolayer.model.derived.points import heaviest_first, innermost
 from elastolayer.model.results.history import drained_case
 from elastolayer.model.results.solution import vertical_at
@@ -18,72 +20,72 @@ from elastolayer.reference import solve
 # The three differ by tens of percent, and pits, or bodies between boreholes, are slow to solve.
 _TOLERANCE, _SLOW_TOLERANCE = 1e-3, 1e-2
 _MOST_PITS = 6
-# With so many bodies a solve is mostly large products, during which another thread can run.
-_MANY_BODIES = 10
+
+Point = tuple[float, float, float]
 
 
-def started_side_by_side(reference: Solution) -> Callable[[], dict[str, Embedded]]:
-    """What gives `side_by_side`. For many bodies on level ground, another core works at it meanwhile."""
-    case = reference.case
-    if len(case.bodies) < _MANY_BODIES or case.uneven or reference.method != "fe":
-        return partial(side_by_side, reference)
-    answer: Future[dict[str, Embedded]] = Future()
-
-    def work() -> None:
-        try:
-            answer.set_result(side_by_side(reference))
-        except Exception as error:
-            answer.set_exception(error)
-
-    # A daemon, so that Ctrl-C need not wait for it.
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-
-    def result() -> dict[str, Embedded]:
-        thread.join()
-        return answer.result()
-
-    return result
+@contextmanager
+def started_side_by_side(case: Case, method: Method) -> Iterator[Callable[[Solution], dict[str, Embedded]]]:
+    """Yield what gives `side_by_side`. Another core may solve the other two while the reference is solved."""
+    point = _middle(case)
+    # In time, the final soil is known only from the reference.
+    if point is None or case.times:
+        yield side_by_side
+        return
+    with meanwhile(partial(_others, case, method, point)) as others:
+        yield lambda reference: _in_order(reference, point, others())
 
 
 def side_by_side(reference: Solution) -> dict[str, Embedded]:
     """The final settlement at the middle of the heaviest load below the surface, if there is one."""
     case = reference.case
-    deep = [item for item in heaviest_first(case) if item.depth]
-    if not deep or case.mesh:
+    point = _middle(case)
+    if point is None:
         return {}
-    point = (*innermost(deep[0]), deep[0].depth)
-    return {choice: _embedded(reference, choice, point, len(deep)) for choice in get_args(Embedment)}
+    final = drained_case(reference.linear_case) if case.times else case
+    return _in_order(reference, point, _others(case, reference.method, point, final))
 
 
-def _embedded(reference: Solution, choice: str, point: tuple[float, float, float], count: int) -> Embedded:
-    case = reference.case
-    # The exact method digs no pit. The result names the method that stands in for it.
-    method = "fe" if (choice, reference.method) == ("pit", "exact") else reference.method
-    if choice == case.embedment:
-        found = vertical_at(reference, [point])
-    elif choice == "pit" and count > _MOST_PITS:
+def _middle(case: Case) -> Point | None:
+    deep = [item for item in heaviest_first(case) if item.depth]
+    return (*innermost(deep[0]), deep[0].depth) if deep and not case.mesh else None
+
+
+def _in_order(reference: Solution, point: Point, others: dict[str, Embedded]) -> dict[str, Embedded]:
+    # By default, the middle of a load is among the reference's own points.
+    rows = [] if reference.case.points else np.flatnonzero((reference.points == point).all(axis=1)).tolist()
+    stated = _read(reference, point, rows[0]) if len(rows) else _read(vertical_at(reference, [point]), point)
+    return {choice: others.get(choice, stated) for choice in get_args(Embedment)}
+
+
+def _others(case: Case, method: Method, point: Point, final: Case | None = None) -> dict[str, Embedded]:
+    """The embedments that the case does not state. One in time is solved as its `final` self."""
+    choices = [choice for choice in get_args(Embedment) if choice != case.embedment]
+    return {choice: _embedded(case, final or case, method, choice, point) for choice in choices}
+
+
+def _embedded(case: Case, final: Case, asked: Method, choice: str, point: Point) -> Embedded:
+    count = sum(bool(item.depth) for item in heaviest_first(case))
+    if choice == "pit" and count > _MOST_PITS:
         return Embedded(point=point, reason=f'{count} pits would take long; solve with embedment = "pit".')
-    elif choice == "pit" and any(layer.incompressible for layer in case.layers):
+    if choice == "pit" and any(layer.incompressible for layer in case.layers):
         reason = "A pit in incompressible soil would take minutes; give that layer a modulus."
         return Embedded(point=point, reason=reason)
-    else:
-        slow = choice == "pit" or (case.bodies and case.boreholes)
-        changes = {
-            "embedment": choice,
-            "points": [point],
-            "measured": (),
-            "tolerance": max(case.tolerance, _SLOW_TOLERANCE if slow else _TOLERANCE),
-        }
-        try:
-            found = solve(
-                (drained_case(reference.linear_case) if case.times else case).replace(**changes), method
-            )
-        except InputError as reason:
-            return Embedded(point=point, reason=str(reason))
-    if math.isnan(found.settlement[0]):
+    # The exact method digs no pit. The result names the method that stands in for it.
+    method = "fe" if (choice, asked) == ("pit", "exact") else asked
+    slow = choice == "pit" or (case.bodies and case.boreholes)
+    tolerance = max(case.tolerance, _SLOW_TOLERANCE if slow else _TOLERANCE)
+    try:
+        found = solve(
+            final.replace(embedment=choice, points=[point], measured=(), tolerance=tolerance), method
+        )
+    except InputError as reason:
+        return Embedded(point=point, reason=str(reason))
+    return _read(found, point, remark="" if method == asked else f"by the method {method}")
+
+
+def _read(found: Fields, point: Point, row: int = 0, remark: str = "") -> Embedded:
+    settlement = float(found.settlement[row])
+    if math.isnan(settlement):
         return Embedded(point=point, reason="The settlement has no finite value there.")
-    remark = "" if method == reference.method else f"by the method {method}"
-    return Embedded(
-        point=point, settlement=float(found.settlement[0]), error=float(found.error[0]), reason=remark
-    )
+    return Embedded(point=point, settlement=settlement, error=float(found.error[row]), reason=remark)

@@ -9,26 +9,13 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import Future, ThreadPoolExecutor
+
+from elastolayer.model.base.forks import end_with_parent
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # Ctrl-C is the parent's to handle, even while a worker is still importing.
 _START = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from {__name__} import serve; serve()"
-
-
-_WATCH_SECONDS = 0.1
-
-
-def end_with_parent(parent: int) -> None:
-    """End this process once its parent has gone, as one that is killed cannot end its workers."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(_WATCH_SECONDS)
-        os._exit(1)
-
-    threading.Thread(target=watch, name="parent", daemon=True).start()
 
 
 def cores() -> int:

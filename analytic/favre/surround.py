@@ -21,7 +21,7 @@ from elastolayer.model.geometry.outline import Disc, Outline
 
 _MOST_PER_SIDE, _LEAST_PER_SIDE, _MOST_IN_ALL = 40, 6, 1600
 _MOST_IN_LOOP = 320
-_PAIRS_AT_ONCE = 200_000
+_PAIRS_AT_ONCE = 50_000
 _NEAR = 4.0
 # The table of the kernels, in log r². Between its entries they err by under 1e-7, far less than the elements.
 _LEAST_LOG, _LOG_STEP = -100.0, 1e-3
@@ -85,6 +85,10 @@ def _as_from_chords(points: Array, outline: Outline, elements: int) -> Array:
     return np.asarray(points - offsets * (shift / distance)[:, None])
 
 
+def _batches(points: Array, elements: int) -> list[Array]:
+    return np.array_split(points, 1 + len(points) * elements // _PAIRS_AT_ONCE)
+
+
 @dataclass(frozen=True, eq=False)
 class Surround:
     """Straight elements from `first` to `last`, with constant values. `owner` numbers their bodies."""
@@ -121,9 +125,8 @@ class Surround:
     def respond(self, settlement: Array, slope: Array, from_loads: Array) -> tuple[Array, Array, Array]:
         """K, q and v on the elements, for columns of the edges' settlement and outward slope, and v_loads."""
         ground = self.ground
-        single, double = (
-            np.vstack(blocks) for blocks in zip(*map(self._layers, self._batches(self.middles)), strict=True)
-        )
+        batches = _batches(self.middles, len(self.first))
+        single, double = map(np.vstack, zip(*map(self._layers, batches), strict=True))
         # An element's own double layer is the jump of one half.
         np.fill_diagonal(double, -0.5)
         lifted = settlement - ground.step * ground.beta * slope
@@ -135,13 +138,11 @@ class Surround:
         total = np.zeros(len(points))
         for number, body in enumerate(self.bodies):
             own = self.owner == number
-            seen = _as_from_chords(points, body.outline, int(own.sum()))
-            layers = (self._layers(batch, own) for batch in self._batches(seen))
+            count = int(own.sum())
+            seen = _as_from_chords(points, body.outline, count)
+            layers = (self._layers(batch, own) for batch in _batches(seen, count))
             total += np.concatenate([single @ force[own] + double @ beside[own] for single, double in layers])
         return total
-
-    def _batches(self, points: Array) -> list[Array]:
-        return np.array_split(points, 1 + len(points) * len(self.first) // _PAIRS_AT_ONCE)
 
     def _layers(self, points: Array, elements: Mask | slice = slice(None)) -> tuple[Array, Array]:
         """The settlement at each point from a unit q, and from a unit v, on each element."""

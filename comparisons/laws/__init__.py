@@ -66,12 +66,19 @@ _ENTRIES: dict[str, Entry] = {
     "terzaghi": Entry("Terzaghi", "terzaghi.evaluate", IN_TIME, True, True),
     "hansbo": Entry("Hansbo", "terzaghi.with_drains", IN_TIME, True, True),
 }
+# These share one calibration of Winkler's and Favre's constants, which the comparison then reports.
+_CALIBRATED = ("winkler", "favre", "hahn")
 _INSTALLED = ("elastolayer", "numpy", "scipy", *sys.stdlib_module_names)
 LAWS = {name: entry.title for name, entry in _ENTRIES.items()}
 
 
 def name_of(law: str | Law) -> str:
     return law.name if isinstance(law, Law) else law
+
+
+def stands_alone(law: str | Law) -> bool:
+    """Whether running it changes nothing else, so that another process may. A user's own may do anything."""
+    return law in _ENTRIES and law not in _CALIBRATED
 
 
 def named(laws: str | Law | Iterable[str | Law]) -> list[str | Law]:

@@ -31,12 +31,14 @@ class Points:
 
     Of points that are only `drawn`, the errors are read in bulk, so none needs guarding against chance.
     If they are `vertical`, a method need get nothing right but the settlement, its error and σzz.
+    If they are `unchecked`, no error is read at all, and a method need estimate none.
     """
 
     xyz: Array
     above: Mask
     drawn: bool = False
     vertical: bool = False
+    unchecked: bool = False
 
     def __len__(self) -> int:
         return len(self.xyz)

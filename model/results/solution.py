@@ -296,6 +296,19 @@ def vertical_at(
     )
 
 
+def plotted_at(
+    solution: Solution, points: ArrayLike, above: ArrayLike = False, vertical: bool = False
+) -> Fields:
+    """The values of `drawn_at` for a picture that shows no error at all, sooner still. The errors are NaN.
+
+    If `vertical`, only the settlement and σzz may be read.
+    """
+    asked = as_points(solution.case, points, above)
+    found = solution._probe(replace(asked, drawn=True, vertical=vertical, unchecked=True))
+    blank = np.full(len(found.points), np.nan)
+    return replace(found, error=blank, horizontal_error=blank, stress_error=blank, strain_error=blank)
+
+
 def in_ground(solution: Solution, points: Array) -> Mask:
     """Whether the solution has a value at each row (x, y, z)."""
     case = solution.case

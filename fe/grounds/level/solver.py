@@ -115,8 +115,10 @@ class Probe:
         ground = LevelGround(self.case, points, self.scales.extent)
         if ground.lies_beyond(self.scales):
             return solve_on(ground)
-        coarse = self._evaluate(ground, points, self.refinement - 1, self.contacts[0])
         fine = self._evaluate(ground, points, self.refinement, self.contacts[1])
+        if points.unchecked:
+            return ground.estimate(fine, fine).fields
+        coarse = self._evaluate(ground, points, self.refinement - 1, self.contacts[0])
         return ground.estimate(coarse, fine).fields
 
     def _evaluate(self, ground: LevelGround, points: Points, refinement: int, contact: Contact) -> Evaluated:

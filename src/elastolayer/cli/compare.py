@@ -21,6 +21,7 @@ from elastolayer.cli.options import (
 from elastolayer.cli.progress import working
 from elastolayer.inputs import schema
 from elastolayer.model import Case, InputError
+from elastolayer.model.base.forks import forking
 
 
 def compare(
@@ -53,7 +54,7 @@ def compare(
 
     constants = _constants(published, alpha0=alpha0, beta0=beta0, k0=k0, kappa=kappa)
     stated, chosen = _with_springs(common.read_case(case, combination), k=k, C1=c1, C2=c2), laws_named(laws)
-    with working("solving and comparing"):
+    with working("solving and comparing"), forking(common.may_fork()):
         comparison = compare_laws(stated, method.method, constants=constants, laws=chosen)
     common.check_solution(comparison.reference)
     common.Output(as_json, everything, out, file_format).deliver(comparison, comparison.converged)

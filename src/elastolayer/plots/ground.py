@@ -12,7 +12,7 @@ from elastolayer.model.derived.founding import founding_depth_at, founding_depth
 from elastolayer.model.derived.points import heaviest_first, innermost
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.loading.loads import ConcentratedLoad
-from elastolayer.model.results.solution import drawn_at, in_ground, vertical_at
+from elastolayer.model.results.solution import in_ground, plotted_at
 from elastolayer.model.soil.boreholes import bottoms_at
 from elastolayer.output.cells import number, place_text
 from elastolayer.output.units import units_of
@@ -62,7 +62,7 @@ def _settlements(solution: Solution, x: Array, y: Array) -> Array:
     rows = settlement_points(case, x, y)
     values, inside = np.full(x.size, np.nan), in_ground(solution, rows)
     if inside.any():
-        fields = vertical_at(solution, rows[inside], drawn=True)
+        fields = plotted_at(solution, rows[inside], vertical=True)
         values[inside] = fields.difference if only_differences(case) else fields.settlement
     return np.asarray(values.reshape(x.shape) * units_of(case)["settlement"].factor)
 
@@ -155,7 +155,7 @@ def plot_depth_profile(solution: Solution, axes: Sequence[Axes] | None = None) -
     """The added stresses and the settlement down through the heaviest load."""
     case, unit = solution.case, units_of(solution.case)["settlement"]
     rows, above, jumps = vertical(solution)
-    fields = drawn_at(solution, rows, above)
+    fields = plotted_at(solution, rows, above)
     own = (
         list(new_figure(7.5, 4.2).subplots(1, 2, sharey=True, width_ratios=(3, 2))) if axes is None else axes
     )

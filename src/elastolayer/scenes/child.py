@@ -12,12 +12,12 @@ from typing import Any
 
 import pyvista as pv
 
+from elastolayer.model.base.forks import end_with_parent
 from elastolayer.output.cells import number
 from elastolayer.plots.fields.scene import Scene
 from elastolayer.scenes.ground_shapes import add_ground
 from elastolayer.scenes.load_shapes import add_loads
 from elastolayer.scenes.stage import Stage
-from elastolayer.sweeps.processes import end_with_parent
 
 
 def _show(plotter: Any, scene: Scene) -> None:
