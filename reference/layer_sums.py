@@ -3,6 +3,8 @@
 Under a place each layer shortens as in a half-space (Steinbrenner, 1934). A stiffer layer above it counts as
 thicker, by the cube root of the ratio of their moduli (Odemark, 1949). By reciprocity, an interface acts
 halfway between the place and the loads that stress it there, so its depth is read round that spot.
+
+The sums leave out the heave beside a load, where soft soil squeezes sideways between stiffer strata.
 """
 
 from itertools import pairwise
@@ -21,8 +23,12 @@ _TABLE_SHARES = np.append(0.0, np.geomspace(2e-3, 8.0, 25))
 _GRADED_SLICES = 6
 # A load acts as a point at places more than this many times its half size away.
 _FAR = 6.0
-# The product of two of Boussinesq's stresses under line loads spreads by √(1/5) of their depth to each side.
-_SPREAD = 0.45 * np.array([(-1, 1, -1, 1), (-1, -1, 1, 1)])
+# The product of two of Boussinesq's vertical stresses under line loads spreads by 0.45 of their depth to each
+# side, and with their shear by up to 0.75. On seeded sections, 0.5 gave the tilts best.
+_SPREAD = 0.5
+# Eight spots on a ring, with unit variance along x and y. Four would miss a bend of the strata between them.
+_ANGLES = np.pi / 8 + np.pi / 4 * np.arange(8)
+_RING = np.sqrt(2) * np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 class LayerSums:
@@ -70,7 +76,7 @@ class LayerSums:
         below = (foot - self._xyz[:, 2]).clip(min=0)
         size, *ways = self._look_up(slice(2, None), below)
         plan = self._xyz.T[:2] + np.divide(ways, 2 * size, out=np.zeros_like(ways), where=size > 0)
-        spots = plan[:, None] + _SPREAD[..., None] * below
+        spots = plan[:, None] + _SPREAD * _RING[..., None] * below
         spots[1] *= not self._case.plane
         return np.asarray(spots)
 

@@ -26,24 +26,36 @@ def section(**changes):
     return dipping(**given | changes)
 
 
-def assert_within_twofold(estimated, true):
-    """That is what the note to users says of the estimate."""
-    ratios = np.divide(estimated, true)
-    assert ((ratios > 0.5) & (ratios < 2)).all(), ratios
-
-
 @pytest.fixture(scope="module")
 def solution():
     return solve(section())
 
 
-def test_leaving_a_borehole_out_moves_the_ground_about_as_estimated(solution):
-    again = solve(section(boreholes=HOLES[::2]))
-    (before,), (after,) = solution.footings, again.footings
-    true = [*(again.settlement - solution.settlement), after.settlement - before.settlement]
-    change = estimated_changes(solution)["borehole 2 is left out"]
-    assert_within_twofold([*change.points, change.planes[0, 0]], true)
-    assert_within_twofold(change.planes[0, 1], after.tilt[0] - before.tilt[0])
+def changes_without_the_middle_hole(case):
+    """The estimate, and the true changes of the points and of each footing's settlement and tilt."""
+    found = solve(case)
+    again = solve(case.replace(boreholes=HOLES[::2]))
+    planes = [
+        (after.settlement - before.settlement, after.tilt[0] - before.tilt[0])
+        for before, after in zip(found.footings, again.footings, strict=True)
+    ]
+    return estimated_changes(found)["borehole 2 is left out"], again.settlement - found.settlement, planes
+
+
+def test_leaving_a_borehole_out_moves_the_ground_under_a_load_as_estimated():
+    footing, flexible = section().loads
+    estimate, _, (plane,) = changes_without_the_middle_hole(section(loads=[footing]))
+    assert estimate.planes[0, 0] == pytest.approx(plane[0], rel=0.15)
+    assert estimate.planes[0, 1] == pytest.approx(plane[1], rel=0.5)
+    estimate, points, _ = changes_without_the_middle_hole(section(loads=[flexible]))
+    assert estimate.points[[0, 2]] == pytest.approx(points[[0, 2]], rel=0.15)
+
+
+def test_a_neighbour_adds_a_heave_that_the_estimate_leaves_out(solution):
+    """The heave goes with the neighbour's own change, so that is the scale of the points' errors."""
+    estimate, points, (plane,) = changes_without_the_middle_hole(section())
+    assert estimate.points == pytest.approx(points, abs=0.35 * abs(plane[0]))
+    assert estimate.planes[0, :2] == pytest.approx(plane, rel=0.5)
     assert borehole_doubt(solution).bodies.cause == ["borehole 2 is left out"]
 
 
@@ -51,7 +63,7 @@ def test_the_last_of_two_boreholes_stands_for_level_ground():
     case = section(boreholes=HOLES[:2])
     found = solve(case)
     true = solve(level_at(case, -12, points=case.points)).settlement - found.settlement
-    assert_within_twofold(estimated_changes(found)["borehole 2 is left out"].points, true)
+    assert estimated_changes(found)["borehole 2 is left out"].points == pytest.approx(true, rel=0.2)
 
 
 def test_the_doubt_stands_in_the_summary_the_tables_and_the_json(solution):
