@@ -60,6 +60,25 @@ def test_the_quick_assembly_is_that_of_the_form():
     assert abs(whole[free][:, free] - plate.stiffness).max() < 1e-10 * abs(whole).max()
 
 
+@pytest.mark.parametrize("theory", ["kirchhoff", "mindlin"])
+def test_dissection_solves_a_plate_on_springs(theory):
+    hole = [(1, 1), (2, 1), (1, 2)]
+    raft, plan = plan_of(vertices=[(0, 0), (6, 0), (0, 5)], holes=[hole], theory=theory)
+    plate = Plate(raft, plan, 4)
+    # One spring in each triangle.
+    triangles = np.arange(plan.mesh.nelements)
+    middles = plan.finder.corners.mean(axis=1)
+    shapes = plate.local_shapes(middles, triangles, None)
+    springs = plate.products(middles, triangles, np.full(len(middles), 1e3))
+    inverse = plate.inverse_on_blocks(
+        lambda rows: 1e3 * shapes[rows, :, None] * shapes[rows, None], springs[:RIGID].toarray()
+    )
+    load = np.random.default_rng(0).normal(size=plate.size)
+    found = inverse(load)
+    assert plate.resistance(found) + springs @ found == pytest.approx(load, abs=1e-5)
+    assert found == pytest.approx(plate.inverse_on(springs)(load), abs=1e-7 * np.abs(found).max())
+
+
 AWKWARD = {
     "a column a hair from the edge": {"forces": [(0.2501, 2, 100), (3, 3, 50), (3.5002, 3.1, 50)]},
     "walls that nearly meet": {"walls": [(1, 1, 7, 1.001, 9), (1, 1, 7, 1.2, 9), (4, 1.003, 4, 5, 9)]},

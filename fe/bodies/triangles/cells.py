@@ -14,12 +14,13 @@ from skfem import MeshTri
 
 from elastolayer.fe.modal.cells import Sparse
 from elastolayer.fe.quadrature import gauss
-from elastolayer.model.base.arrays import Array, Index
+from elastolayer.model.base.arrays import Array, Index, Mask
 
 # The jth of n slices ends at (j/n) to this power. Of 3.5, 4 and 4.5, it left the least error for its work.
 _GRADING = 4.0
 # The rule of three points that is exact for quadratics on a triangle.
 _THIRDS = np.full((3, 3), 1 / 6) + np.eye(3) / 2
+_CELLS_AT_ONCE = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,13 @@ class Rule:
     def means(self, cells: int) -> Sparse:
         """The matrix from values at the points to their means over the cells."""
         return csr_array((self.shares, (self.cell, np.arange(len(self.cell)))), (cells, len(self.cell)))
+
+    def batches(self, cells: int) -> Iterator[tuple[Index, Sparse]]:
+        """The same for a few cells at a time, to save memory: the rows of their points, and the matrix."""
+        means = self.means(cells)
+        for start in range(0, cells, _CELLS_AT_ONCE):
+            batch = means[start : start + _CELLS_AT_ONCE]
+            yield batch.indices.astype(np.intp), csr_array((batch.data, np.arange(batch.nnz), batch.indptr))
 
 
 def _joined(rules: Iterator[Rule] | list[Rule]) -> Rule:
@@ -147,6 +155,11 @@ class Cells:
         start, end = (self.places[cells[:, 1:], corner] for corner in (0, 1))
         passed = (_cross(end - start, points[:, None] - start) > 0).sum(axis=1)
         return np.asarray(cells[np.arange(len(cells)), passed])
+
+
+def distinct(slices: Index) -> Mask:
+    """Which of the cells `within` some triangles are not repeats."""
+    return np.asarray(np.diff(slices, axis=1, prepend=-1) != 0)
 
 
 def _cross(first: Array, second: Array) -> Array:

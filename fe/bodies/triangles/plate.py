@@ -6,7 +6,7 @@ motions so cost exactly nothing, and a very stiff plate is as well conditioned a
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from skfem.assembly import Dofs
 
 from elastolayer.fe.bodies.structure import checked_inverse
 from elastolayer.fe.bodies.triangles.element import ElementTriPlate
+from elastolayer.fe.bodies.triangles.fronts import Dissected, Factors
 from elastolayer.fe.bodies.triangles.loads import local_loads
 from elastolayer.fe.bodies.triangles.meshing import Plan
 from elastolayer.fe.bodies.triangles.surface import Shapes, by_rows
@@ -26,7 +27,7 @@ from elastolayer.model.base.arrays import Array, Index
 from elastolayer.model.loading.rafts import SHEAR_FACTOR
 
 RIGID = 3
-_TRIANGLES_AT_ONCE = 500
+_TRIANGLES_AT_ONCE = 100
 
 
 class Plate(Shapes):
@@ -47,24 +48,40 @@ class Plate(Shapes):
         self.bending = int(free.sum())
         self.size = RIGID + self.bending
         # Each triangle's unknowns. Those that are held point one past the last.
-        self._unknowns = np.where(free, np.cumsum(free) - 1, self.bending).astype(np.int32)[
-            dofs.element_dofs.T
-        ]
+        numbers = np.where(free, np.cumsum(free) - 1, self.bending).astype(np.int32)
+        self._unknowns = numbers[dofs.element_dofs.T]
 
     @cached_property
-    def stiffness(self) -> Sparse:
-        """The matrix of `plate_form`, from many triangles at once."""
+    def blocks(self) -> Array:
+        """The matrix of `plate_form` on each triangle, as (triangle, unknown, unknown)."""
         count, size = self._unknowns.shape
         blocks = np.empty((count, size, size))
         for start in range(0, count, _TRIANGLES_AT_ONCE):
             rows = slice(start, start + _TRIANGLES_AT_ONCE)
             blocks[rows] = self._blocks(rows)
+        return blocks
+
+    @cached_property
+    def stiffness(self) -> Sparse:
+        """The sum of the `blocks`."""
+        count, size = self._unknowns.shape
         # Each triangle's rows stand apart at first, and a product then adds those of one unknown.
         columns = self._unknowns.repeat(size, axis=0).ravel()
         starts = np.arange(count * size + 1, dtype=np.int32)
-        apart = csr_array((blocks.ravel(), columns, size * starts), (count * size, self.bending + 1))
+        apart = csr_array((self.blocks.ravel(), columns, size * starts), (count * size, self.bending + 1))
         adding = csr_array((np.ones(count * size), self._unknowns.ravel(), starts), apart.shape)
+        del self.blocks
         return (adding.T.tocsr()[:-1] @ apart)[:, :-1]
+
+    def resistance(self, dofs: Array) -> Array:
+        """K q, for all the unknowns."""
+        forces = self.blocks @ self._by_triangle(dofs)[..., None]
+        bending = np.bincount(self._unknowns.ravel(), forces.ravel(), self.bending + 1)
+        return np.append(np.zeros(RIGID), bending[:-1])
+
+    def _by_triangle(self, dofs: Array) -> Array:
+        """The values of the bending unknowns, as (triangle, unknown)."""
+        return np.asarray(np.append(dofs[RIGID:], 0.0)[self._unknowns])
 
     def _blocks(self, rows: slice) -> Array:
         """The stiffness of some triangles, as (triangle, unknown, unknown)."""
@@ -96,19 +113,28 @@ class Plate(Shapes):
         # The rows serve as the columns of the transpose, which saves a copy.
         transposed = (own + ground[RIGID:, RIGID:]).T
         factor: Any = splu(transposed, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-        from_bending = ground[:RIGID, RIGID:]
-        following = factor.solve(ground[RIGID:, :RIGID].toarray(), "T")
-        rigid_stiffness = ground[:RIGID, :RIGID].toarray() - from_bending @ following
-        # This refuses a contact that is too small to hold the plate.
-        checked_inverse((rigid_stiffness + rigid_stiffness.T) / 2)
-        rigid_inverse = np.linalg.inv(rigid_stiffness)
+        # The soil beside a plate makes the matrix unsymmetric.
+        rigid_columns = ground[:, :RIGID].toarray()
+        return _with_rigid_motions(partial(factor.solve, trans="T"), ground[:RIGID].toarray(), rigid_columns)
 
-        def inverse(load: Array) -> Array:
-            held = factor.solve(load[RIGID:], "T")
-            rigid = rigid_inverse @ (load[:RIGID] - from_bending @ held)
-            return np.append(rigid, held - following @ rigid)
+    def inverse_on_blocks(self, springs_of: Callable[[Index], Array], rigid_rows: Array) -> Linear:
+        """The same, several times faster, on springs that each lie under one triangle.
 
-        return inverse
+        `springs_of` gives the blocks (triangle, deflection, deflection) of some triangles, and `rigid_rows`
+        are the first rows of the springs' whole matrix.
+        """
+        deflections = self.element.deflections
+
+        def blocks_of(triangles: Index) -> Array:
+            blocks = self.blocks[triangles]
+            blocks[:, deflections[:, None], deflections] += springs_of(triangles)
+            return blocks
+
+        return _with_rigid_motions(Factors(self._dissected, blocks_of), rigid_rows, rigid_rows.T)
+
+    @cached_property
+    def _dissected(self) -> Dissected:
+        return Dissected(self.mesh, self._unknowns, self.bending, self.element.interior_dofs)
 
     def arms(self, length: float) -> Array:
         """What turns the load on each unknown into a force: 1 for a deflection, and `length` for a slope."""
@@ -129,9 +155,13 @@ class Plate(Shapes):
         rigid = np.column_stack([np.ones(len(points)), points])
         if axis is not None:
             rigid = np.tile(np.eye(RIGID)[1 + axis], (len(points), 1))
+        return self.on_unknowns(rigid, self.local_shapes(points, triangles, axis), triangles)
+
+    def on_unknowns(self, rigid: Array, local: Array, triangles: Index) -> Sparse:
+        """The matrix whose rows hold values for the `rigid` motions, and for a triangle's `local` shapes."""
         columns = self._unknowns[:, self.element.deflections][triangles]
         free = columns < self.bending
-        values = np.hstack([rigid, self.local_shapes(points, triangles, axis) * free])
+        values = np.hstack([rigid, local * free])
         columns = np.hstack([np.broadcast_to(np.arange(RIGID), rigid.shape), (RIGID + columns) * free])
         return by_rows(values, columns, self.size)
 
@@ -148,13 +178,30 @@ class Plate(Shapes):
 
     def bent(self, dofs: Array) -> "BentPlate":
         """The plate with these values of its unknowns."""
-        own = np.append(dofs[RIGID:], 0.0)[self._unknowns]
+        own = self._by_triangle(dofs)
         xx, yy, xy = self.element.curvatures(self.jacobians, own)[..., 0].swapaxes(0, 1)
         nu = self.raft.nu
         moments = -self._rigidity[:, None, None] * np.stack(
             [xx + nu * yy, yy + nu * xx, (1 - nu) * xy], axis=1
         )
         return BentPlate(self, dofs, own, moments, self._shear_stiffness)
+
+
+def _with_rigid_motions(held_inverse: Linear, rigid_rows: Array, rigid_columns: Array) -> Linear:
+    """The inverse of a matrix, from the rows and columns of the rigid motions and the inverse of the rest."""
+    from_bending = rigid_rows[:, RIGID:]
+    following = np.column_stack([held_inverse(column) for column in rigid_columns[RIGID:].T])
+    rigid_stiffness = rigid_rows[:, :RIGID] - from_bending @ following
+    # This refuses a contact that is too small to hold the plate.
+    checked_inverse((rigid_stiffness + rigid_stiffness.T) / 2)
+    rigid_inverse = np.linalg.inv(rigid_stiffness)
+
+    def inverse(load: Array) -> Array:
+        held = held_inverse(load[RIGID:])
+        rigid = rigid_inverse @ (load[:RIGID] - from_bending @ held)
+        return np.append(rigid, held - following @ rigid)
+
+    return inverse
 
 
 def _far_apart(points: Array) -> list[int]:

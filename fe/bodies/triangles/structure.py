@@ -4,19 +4,18 @@ import math
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.sparse import diags_array
 
 from elastolayer.fe.bodies.structure import Support
+from elastolayer.fe.bodies.triangles.cells import distinct
 from elastolayer.fe.bodies.triangles.nodes import CellNodes
-from elastolayer.fe.bodies.triangles.plate import RIGID, Plate
+from elastolayer.fe.bodies.triangles.plate import Plate
 from elastolayer.fe.bodies.triangles.results import PlateState
 from elastolayer.fe.contact.footprint import Linear
 from elastolayer.fe.contact.lift_off import share_error
 from elastolayer.fe.contact.pressure import pressure_at, ripple_at
 from elastolayer.fe.contact.state import BodyContact
-from elastolayer.fe.modal.cells import Sparse
 from elastolayer.model import Case
-from elastolayer.model.base.arrays import Array, Mask
+from elastolayer.model.base.arrays import Array, Index, Mask
 
 
 class PlateStructure:
@@ -28,7 +27,16 @@ class PlateStructure:
         self._bending_length = bending_length
         cells = footprint.cells
         rule = cells.rule(plate.element.maxdeg // 2 + 2)
-        self._means: Sparse = rule.means(len(cells)) @ plate.shapes(rule.points, cells.parent[rule.cell])
+        triangles = cells.parent[rule.cell]
+        # The means over each cell: of the rigid motions, of its own triangle's shapes, and of all unknowns.
+        self._rigid_means = np.column_stack([np.ones(len(cells)), cells.centroids])
+        self._local_means = np.vstack(
+            [
+                means @ plate.local_shapes(rule.points[rows], triangles[rows], None)
+                for rows, means in rule.batches(len(cells))
+            ]
+        )
+        self._means = plate.on_unknowns(self._rigid_means, self._local_means, cells.parent)
         self._factorised: tuple[bytes, Linear] | None = None
 
     @cached_property
@@ -42,7 +50,7 @@ class PlateStructure:
         return np.asarray(self._means.T @ forces)
 
     def stiffness(self, dofs: Array) -> Array:
-        return np.append(np.zeros(RIGID), self.plate.stiffness @ dofs[RIGID:])
+        return self.plate.resistance(dofs)
 
     def settlement(self, dofs: Array, places: Array) -> Array:
         return np.asarray(self.plate.shapes(places, self.plate.finder(places)) @ dofs)
@@ -56,16 +64,26 @@ class PlateStructure:
         springs = 2 ** np.round(np.log2(self._footprint.modulus(reach))) * areas * touching
         if self._factorised is None or self._factorised[0] != springs.tobytes():
             self._factorised = None
-            self._factorised = (
-                springs.tobytes(),
-                self.plate.inverse_on(self._means.T @ diags_array(springs) @ self._means),
-            )
+            self._factorised = (springs.tobytes(), self._inverse_on(springs))
 
         # A stiff plate hardly moves under an unbalanced load, yet its moments do. So only the ground counts.
         per_force = math.sqrt(len(areas)) / (self._footprint.modulus(math.inf) * size * reach)
         return Support(
             self._factorised[1], per_force / self.plate.arms(reach), lambda dofs: springs * self.move(dofs)
         )
+
+    def _inverse_on(self, springs: Array) -> Linear:
+        """The inverse of K + Mᵀ S M, where S holds the stiffness of the spring under each cell."""
+        cells = self._footprint.cells
+        slices = cells.within(np.arange(self.plate.mesh.nelements))
+        under = springs[slices] * distinct(slices)
+
+        def blocks_of(triangles: Index) -> Array:
+            means = self._local_means[slices[triangles]]
+            return np.asarray(means.mT @ (under[triangles, :, None] * means))
+
+        rigid_rows = (springs * self._rigid_means.T) @ self._means
+        return self.plate.inverse_on_blocks(blocks_of, rigid_rows)
 
     def state(self, case: Case, contact: BodyContact) -> PlateState:
         return PlateState(

@@ -16,9 +16,10 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.sparse import csc_array, csr_array, eye_array, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from elastolayer.fe.bodies.triangles.cells import Cells
+from elastolayer.fe.bodies.triangles.surface import by_rows
 from elastolayer.fe.modal.cells import Sampling, Sparse, legendre_values, locate
 from elastolayer.fe.modal.fans import fan, radial_integral
 from elastolayer.fe.modal.ground import ModalGround
@@ -72,6 +73,30 @@ class _Rays:
     of_fan: bool
 
 
+def _box_starts(count: int, level: int) -> Index:
+    """Where each box of a level begins among `count` cells in the tree's order, and where the last ends."""
+    return np.arange(2**level + 1) * count // 2**level
+
+
+def _halved(cells: Cells, depth: int) -> tuple[Index, Array, Array]:
+    """The cells in the order of their boxes, and the middles and half sizes (box, xy) of all boxes."""
+    cell_lows = cells.places.min(axis=1)
+    cell_highs = cells.places.max(axis=1)
+    order = np.arange(len(cells))
+    middles = []
+    halves = []
+    for level in range(depth + 1):
+        starts = _box_starts(len(cells), level)
+        low = np.minimum.reduceat(cell_lows[order], starts[:-1])
+        high = np.maximum.reduceat(cell_highs[order], starts[:-1])
+        middles.append((low + high) / 2)
+        halves.append((high - low) / 2)
+        box = np.arange(2**level).repeat(np.diff(starts))
+        longer = (high - low).argmax(axis=1)[box]
+        order = order[np.lexsort((cells.centroids[order, longer], box))]
+    return order, np.vstack(middles), np.vstack(halves)
+
+
 class CellTree:
     """Boxes round the cells, halved along their longer sides, with `count` by `count` point loads in each.
 
@@ -83,36 +108,48 @@ class CellTree:
         self._loads = count**2
         self._depth = max(0, math.ceil(math.log2(len(cells) / _LEAF_CELLS)))
         self._gauss = cells.rule(2)
-        line = chebyshev.chebpts1(count)
-        to_values = np.linalg.inv(chebyshev.chebvander(line, count - 1))
-        points = self._gauss.points.reshape(len(cells), 4, 2)
-        shares = self._gauss.shares.reshape(len(cells), 4, 1)
+        self._line = chebyshev.chebpts1(count)
+        # The boxes come level by level, so the halves of box b are 2b + 1 and 2b + 2.
+        self._order, self._middles, self._halves = _halved(cells, self._depth)
+        self._leaf_starts = _box_starts(len(cells), self._depth)
+        self._emitters = len(cells) + len(self._middles) * self._loads
 
-        order = np.arange(len(cells))
-        middles, halves, matrices = [], [], [eye_array(len(cells), format="csr")]
-        for level in range(self._depth + 1):
-            starts = np.arange(2**level + 1) * len(cells) // 2**level
-            low = np.minimum.reduceat(cells.places.min(axis=1)[order], starts[:-1])
-            high = np.maximum.reduceat(cells.places.max(axis=1)[order], starts[:-1])
-            middles.append((low + high) / 2)
-            halves.append((high - low) / 2)
-            box = np.repeat(np.arange(2**level), np.diff(starts))
+        # The lines of each box's points, as (box, point, xy), and the points as (box, point), x + i y.
+        lines = self._middles[:, None] + self._halves[:, None] * self._line[:, None]
+        self._places = (lines[:, :, None, 0] + 1j * lines[:, None, :, 1]).reshape(len(lines), -1)
+        # A box's loads follow exactly from those of its halves: (half, xy, own point, box's point).
+        parents = np.arange(len(lines) - 1) // 2
+        self._to_parent = self._interpolants(lines[1:], parents).swapaxes(1, 2)
+        self._to_leaves = self._leaf_loads()
 
-            local = (points[order] - middles[-1][box, None]) / halves[-1][box, None]
-            shapes = chebyshev.chebvander(local, count - 1) @ to_values
-            weights = (shares[order] * shapes[:, :, 0]).mT @ shapes[:, :, 1]
-            rows = box[:, None] * self._loads + np.arange(self._loads)
-            entries = (weights.ravel(), (rows.ravel(), order.repeat(self._loads)))
-            matrices.append(csr_array(entries, (2**level * self._loads, len(cells))))
+    def _interpolants(self, points: Array, boxes: Index) -> Array:
+        """Lagrange's polynomials of some boxes at `points` (box, point, xy), along a new last axis."""
+        local = (points - self._middles[boxes, None]) / self._halves[boxes, None]
+        degree = len(self._line) - 1
+        to_coefficients = np.linalg.inv(chebyshev.chebvander(self._line, degree))
+        return np.asarray(chebyshev.chebvander(local, degree) @ to_coefficients)
 
-            longer = halves[-1].argmax(axis=1)[box]
-            order = order[np.lexsort((cells.centroids[order, longer], box))]
-        self._order, self._leaf_starts = order, starts
-        self._middles, self._halves = np.vstack(middles), np.vstack(halves)
-        grid = np.stack(np.meshgrid(line, line, indexing="ij"), axis=-1).reshape(-1, 2)
-        self._places = (self._middles[:, None] + self._halves[:, None] * grid) @ (1, 1j)
-        # From the forces on the cells to the strengths of all emitters.
-        self.strengths: Sparse = vstack(matrices, format="csr")
+    def _leaf_loads(self) -> Sparse:
+        """The matrix from the forces on the cells to the point loads of the smallest boxes."""
+        count = len(self.cells)
+        leaves = 2**self._depth
+        leaf = np.empty(count, dtype=np.intp)
+        leaf[self._order] = np.arange(leaves).repeat(np.diff(self._leaf_starts))
+        shapes = self._interpolants(self._gauss.points.reshape(count, 4, 2), leaves - 1 + leaf)
+        shares = self._gauss.shares.reshape(count, 4, 1)
+        weights = (shares * shapes[:, :, 0]).mT @ shapes[:, :, 1]
+        loads = leaf[:, None] * self._loads + np.arange(self._loads)
+        return by_rows(weights.reshape(count, -1), loads, leaves * self._loads).T
+
+    def strengths(self, forces: Array) -> Array:
+        """Those of all emitters, under some forces on the cells."""
+        count = len(self._line)
+        levels = [(self._to_leaves @ forces).reshape(-1, count, count)]
+        for level in range(self._depth, 0, -1):
+            along_x, along_y = self._to_parent[2**level - 2 : 2 ** (level + 1) - 2].swapaxes(0, 1)
+            of_halves = along_x.mT @ levels[0] @ along_y
+            levels.insert(0, of_halves[::2] + of_halves[1::2])
+        return np.concatenate([forces, *(loads.ravel() for loads in levels)])
 
     def rays(self, targets: Complex) -> Iterator[_Rays]:
         """All that reach some targets."""
@@ -169,7 +206,7 @@ class CellTree:
         blocks = []
         for start in range(0, len(targets), _TARGETS_AT_ONCE):
             batch = targets[start : start + _TARGETS_AT_ONCE]
-            block: Sparse = csr_array((parts * len(batch), self.strengths.shape[0]))
+            block: Sparse = csr_array((parts * len(batch), self._emitters))
             for own in self.rays(batch):
                 r = np.abs(own.rays)
                 down, outward = own.weights * point_load.both(r, own.of_fan).T
@@ -225,7 +262,7 @@ class CellSource:
             depth: self.point.profiles(lookup @ responses[depth], count).reshape(-1, count)
             for depth in np.unique(depth_of).tolist()
         }
-        strengths = self.tree.strengths @ self.forces
+        strengths = self.tree.strengths(self.forces)
         integral = radial_integral(plan.nodes, plan.order)
         targets, target_of = np.unique(x + 1j * y, return_inverse=True)
         fields = np.empty((len(x), count))

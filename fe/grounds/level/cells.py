@@ -68,7 +68,7 @@ class CellFootprint(CellNodes, ModalFootprint):
         matrix = self._tree.influence(PointLoad(self._point, response), x + 1j * y, sideways)
 
         def displacements(forces: Array) -> Array:
-            found = (matrix @ (self._tree.strengths @ forces)).reshape(len(x), -1)
+            found = (matrix @ self._tree.strengths(forces)).reshape(len(x), -1)
             return np.asarray(np.pad(found, ((0, 0), (3 - found.shape[1], 0))))
 
         return displacements
