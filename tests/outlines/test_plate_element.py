@@ -75,8 +75,8 @@ def test_dissection_solves_a_plate_on_springs(theory):
     )
     load = np.random.default_rng(0).normal(size=plate.size)
     found = inverse(load)
-    assert plate.resistance(found) + springs @ found == pytest.approx(load, abs=1e-5)
-    assert found == pytest.approx(plate.inverse_on(springs)(load), abs=1e-7 * np.abs(found).max())
+    assert plate.resistance(found) + springs @ found == pytest.approx(load, abs=1e-6)
+    assert found == pytest.approx(plate.inverse_on(springs)(load), abs=1e-8 * np.abs(found).max())
 
 
 AWKWARD = {

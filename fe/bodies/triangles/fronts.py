@@ -90,21 +90,19 @@ class Factors:
     def __init__(self, dissected: Dissected, blocks_of: Callable[[Index], Array]) -> None:
         self._dissected = dissected
         self._fronts: list[_Front] = []
-        # A⁻¹ and -A⁻¹ B, for the unknowns inside each triangle.
+        # [A⁻¹, -A⁻¹ B] for the unknowns inside each triangle.
         triangles, inside = dissected.inner.shape
-        self._inner_inverse = np.empty((triangles, inside, inside))
-        self._inner_influence = np.empty((triangles, inside, dissected.places.shape[1]))
+        self._inner_solvers = np.empty((triangles, inside, inside + dissected.places.shape[1]))
         self._eliminate(len(dissected.patches) - 1, dissected.height, blocks_of)
 
     def _condensed(self, triangles: Index, blocks: Array) -> _Blocks:
         """What some triangles pass on, once the unknowns inside them are eliminated."""
         places = self._dissected.places[triangles]
         outer = places.shape[1]
-        inverse = np.linalg.inv(blocks[:, outer:, outer:])
-        influence = -inverse @ blocks[:, outer:, :outer]
-        self._inner_inverse[triangles] = inverse
-        self._inner_influence[triangles] = influence
-        return _Blocks(places, blocks[:, :outer, :outer] + blocks[:, :outer, outer:] @ influence)
+        root_inverses = np.array([_inverse_of_root(block) for block in blocks[:, outer:, outer:]])
+        solver, passed_on = _eliminated(root_inverses, blocks[:, outer:, :outer], blocks[:, :outer, :outer])
+        self._inner_solvers[triangles] = solver
+        return _Blocks(places, passed_on)
 
     def _eliminate(self, last_patch: int, height: int, blocks_of: Callable[[Index], Array]) -> _Blocks:
         """Add the fronts of one part and of all within it. Returns what it passes on."""
@@ -120,21 +118,18 @@ class Factors:
         if count == 0:
             return _Blocks(members[None], front[None])
 
-        # With A = L Lᵀ and W = L⁻¹ B, what is passed on is C - Wᵀ W.
         root_inverse = _inverse_of_root(front[:count, :count])
-        scaled = root_inverse @ front[:count, count:]
-        solver = root_inverse.T @ np.hstack([root_inverse, -scaled])
+        solver, passed_on = _eliminated(root_inverse, front[:count, count:], front[count:, count:])
         later = members[count:]
         self._fronts.append(_Front(own, members, later, solver, solver[:, count:]))
-        passed_on = scaled.T @ scaled
-        np.subtract(front[count:, count:], passed_on, out=passed_on)
         return _Blocks(later[None], passed_on[None])
 
     def __call__(self, load: Array) -> Array:
         dissected = self._dissected
         inner_load = load[dissected.inner]
-        passed_on = inner_load[:, None] @ self._inner_influence
-        values = np.bincount(dissected.places.ravel(), passed_on.ravel(), len(dissected.order) + 1)
+        passed_on = inner_load[:, None] @ self._inner_solvers[..., inner_load.shape[1] :]
+        values = np.zeros(len(dissected.order) + 1)
+        np.add.at(values, dissected.places.ravel(), passed_on.ravel())
         values[:-1] += load[dissected.order]
         # The loads go out to the later unknowns, and then turn into the solution on the way back.
         for own, _, later, _, influence in self._fronts:
@@ -143,8 +138,7 @@ class Factors:
         for own, members, _, solver, _ in reversed(self._fronts):
             values[own] = solver @ values[members]
 
-        inner = self._inner_inverse @ inner_load[..., None]
-        inner += self._inner_influence @ values[dissected.places][..., None]
+        inner = self._inner_solvers @ np.hstack([inner_load, values[dissected.places]])[..., None]
         solution = np.empty(dissected.count)
         solution[dissected.order] = values[:-1]
         solution[dissected.inner] = inner[..., 0]
@@ -161,6 +155,18 @@ def _summed(terms: Sequence[_Blocks]) -> tuple[Index, Array]:
         entries = size * rows[:, :, None] + rows[:, None]
         np.add.at(total, entries.ravel(), term.matrices.ravel())
     return members, total.reshape(size, size)
+
+
+def _eliminated(root_inverse: Array, coupling: Array, rest: Array) -> tuple[Array, Array]:
+    """[A⁻¹, -A⁻¹ B] and C - Bᵀ A⁻¹ B, from L⁻¹, B and C, where A = L Lᵀ. They may be stacks.
+
+    Both go through L⁻¹ B. Through A⁻¹ itself, a thick plate lost three more digits.
+    """
+    scaled = root_inverse @ coupling
+    solver = root_inverse.mT @ np.concatenate([root_inverse, -scaled], axis=-1)
+    passed_on = scaled.mT @ scaled
+    np.subtract(rest, passed_on, out=passed_on)
+    return solver, passed_on
 
 
 def _inverse_of_root(matrix: Array) -> Array:

@@ -75,7 +75,7 @@ class _Rays:
 
 def _box_starts(count: int, level: int) -> Index:
     """Where each box of a level begins among `count` cells in the tree's order, and where the last ends."""
-    return np.arange(2**level + 1) * count // 2**level
+    return np.asarray(np.arange(2**level + 1) * count // 2**level)
 
 
 def _halved(cells: Cells, depth: int) -> tuple[Index, Array, Array]:
