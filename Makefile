@@ -4,7 +4,7 @@ SIZE ?= full
 SEED ?= 0
 BIN := $(VENV)/bin
 
-.PHONY: demo app test audit lint lowest benchmarks
+.PHONY: demo app test audit lint lowest benchmarks docs
 
 demo: $(VENV)/.installed
 	for method in fe exact skfem; do $(BIN)/elastolayer solve example:thesis-strip --method $$method || exit 1; done
@@ -27,6 +27,10 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python .ci/typecheck.py
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/manual
+	@echo "Open build/manual/index.html"
 
 benchmarks: $(VENV)/.installed-benchmarks
 	$(BIN)/python benchmarks/run.py

@@ -1,5 +1,9 @@
-"""Draw the pictures of the README and the manual: `python docs/images/make.py`. The cutaway needs OpenGL."""
+"""Draw the manual's pictures: `python docs/images/make.py [NAME...]`. The cutaway needs OpenGL.
 
+Each picture of the gallery is drawn by the code on its own page. The sketches are SVG files, edited as text.
+"""
+
+import contextlib
 import sys
 import tempfile
 from pathlib import Path
@@ -7,9 +11,10 @@ from pathlib import Path
 from PIL import Image
 
 import elastolayer as el
-from elastolayer import plots
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+GALLERY = HERE.parent / "gallery"
+sys.path.append(str(HERE.parent.parent / "tests"))
 
 
 def keep(source: Path, name: str) -> None:
@@ -19,7 +24,6 @@ def keep(source: Path, name: str) -> None:
 
 
 def draw_workbench(scratch: Path) -> None:
-    sys.path.append(str(HERE.parent.parent / "tests"))
     from workbench_page import chromium, served
 
     with served(scratch, "example:site") as (_, address), chromium() as browser:
@@ -33,15 +37,30 @@ def draw_workbench(scratch: Path) -> None:
     keep(scratch / "page.png", "workbench.png")
 
 
-def main(scratch: Path) -> None:
-    comparison = el.compare(el.load_case("example:thesis-bar"), laws=["winkler", "favre"])
-    keep(plots.save_plot(plots.plot_settlements(comparison), scratch / "plot.png"), "comparison.png")
-    draw_workbench(scratch)
+def draw_cutaway(scratch: Path) -> None:
     if notes := el.view(el.load_case("example:footing"), kind="cutaway", out=scratch).notes:
         sys.exit(notes[0])
     keep(scratch / "stress_zz-cutaway.png", "stress.png")
 
 
+def draw_entry(name: str, scratch: Path) -> None:
+    from manual_pages import run_page
+
+    with contextlib.chdir(scratch):
+        run_page(GALLERY / f"{name}.md")
+    keep(scratch / f"{name}.png", f"{name}.png")
+
+
+def main() -> None:
+    others = {"workbench": draw_workbench, "stress": draw_cutaway}
+    entries = [page.stem for page in sorted(GALLERY.glob("*.md")) if page.stem != "index"]
+    for name in sys.argv[1:] or [*entries, *others]:
+        with tempfile.TemporaryDirectory() as folder:
+            if name in others:
+                others[name](Path(folder))
+            else:
+                draw_entry(name, Path(folder))
+
+
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+    main()
