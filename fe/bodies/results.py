@@ -89,7 +89,7 @@ def _local_change(
     coarse: Array,
     fine: Array,
     axes: tuple[int, ...],
-    window: int = factors.STATION_WINDOW,
+    window: int,
     usual: Callable[[Array], Any] = np.median,
 ) -> Array:
     """The largest change at each station and its neighbours, as two refinements may agree at one."""
@@ -197,7 +197,8 @@ def _moment_error(
 ) -> Array:
     """The error (3, x, y) at the stations, which alone are too sparse to show the change under a column."""
     i, j = (np.abs(line[:, None] - at).argmin(axis=0) for line, at in zip(close, stations, strict=True))
-    error = np.maximum(_local_change(before, moment, (1, 2), usual=np.mean), close_error[:, i][..., j])
+    change = _local_change(before, moment, (1, 2), factors.STATION_WINDOW, usual=np.mean)
+    error = np.maximum(change, close_error[:, i][..., j])
     # Under a slanted wall, some of the error of one moment passes to the others.
     error = np.maximum(error, factors.MOMENT_CROSS_SHARE * error.max(axis=0))
     # No moment crosses a free edge, so all that is left of one there is error.
@@ -229,6 +230,7 @@ def raft_result(raft: Raft, coarse: MemberState, fine: MemberState, floor: float
     slope_floor = max(factors.BENDING_ROUNDING * np.abs(settlement).max(), floor) / min(raft.half_sizes)
     tilt_error = float(max(np.abs(np.subtract(tilt, old_tilt)).max(), slope_floor))
     distortion, slope_change = _distortion(coarse, fine, close, tilt)
+    pressure_change = _local_change(coarse.pressure, fine.pressure, (0, 1), factors.STATION_WINDOW)
     result = RaftResult(
         x=x,
         y=y,
@@ -244,7 +246,7 @@ def raft_result(raft: Raft, coarse: MemberState, fine: MemberState, floor: float
         moment_range=moment_range,
         moment_range_error=moment_range_error,
         pressure=np.array(fine.pressure),
-        pressure_error=_local_change(coarse.pressure, fine.pressure, (0, 1)) + fine.ripple,
+        pressure_error=pressure_change + fine.ripple,
         reaction=fine.reaction,
         contact_share=fine.contact_share,
         contact_share_error=_share_error(coarse, fine),

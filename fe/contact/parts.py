@@ -15,6 +15,7 @@ from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.derived.founding import at_depth
 from elastolayer.model.derived.points import Points
 from elastolayer.model.derived.singular import find_blanks
+from elastolayer.model.results.solution import strain_per_stress
 
 _MOST_PLACES = 2_000
 
@@ -30,7 +31,8 @@ def contact_parts(case: Case, points: Points, contact: Contact, displacement: Ar
     if not (contact.bodies or contact.residual):
         return []
     end_motion = 0.0
-    end_settlement, end_stress, gap, at_load_edge, at_body_edge, steps = np.zeros((6, len(points)))
+    end_settlement, end_stress, at_load_edge, at_body_edge, steps = np.zeros((5, len(points)))
+    dip, slide = np.zeros((2, len(points)))
     for item in contact.bodies:
         body = item.body
         under = at_depth(z, body.depth) & (body.cover(x, y) > 0)
@@ -42,22 +44,25 @@ def contact_parts(case: Case, points: Points, contact: Contact, displacement: Ar
                 end_motion = max(end_motion, end.motion_error)
             end_settlement = np.maximum(end_settlement, end.settlement_error(*places))
             end_stress = np.maximum(end_stress, end.stress_error(*places))
-        elif under.any():
-            gap[under] = displacement[under, 2] - item.settlement(from_centre(body, points.xyz[under, :2]))
         if case.flexible_loads and under.any():
             at_load_edge[under] = overlying_ripple(case, item, x[under], y[under])
         if not item.footprint.follows_at_points:
             places = (*from_centre(body, points.xyz[:, :2]).T, z - body.depth)
             ripple = np.zeros(len(x)) + item.footprint.settlement_ripple(item.forces, *places)
             steps += ripple * ~(at_depth(z, body.depth) & body.outline.holds(x, y))
-        at_body_edge += edge_ripple(item, x, y, z)
+        edge_stress, edge_displacement = edge_ripple(item, x, y, z)
+        at_body_edge += edge_stress
+        if edge_displacement.any():
+            edge_displacement *= strain_per_stress(case, points)
+            # On the contact itself the ground settles with the body.
+            dip += edge_displacement * ~under
+            slide += edge_displacement * (body.edge_distance(x, y) + np.abs(z - body.depth) > body.snap)
     return [
         iteration_part(contact, displacement[~find_blanks(case, points).displacement[:, 2], 2]),
         Part("the end of a contact that lifts off", end_motion, end_settlement, end_stress),
-        Part("the ground's fit to a body", settlement=factors.MISFIT * np.abs(gap)),
         Part("the edge of a load that lies on a body", stress=at_load_edge),
         Part("the steps between the cells of a contact", settlement=steps),
-        Part("the edge of a body", stress=at_body_edge),
+        Part("the edge of a body", settlement=dip, stress=at_body_edge, horizontal=slide),
     ]
 
 

@@ -62,26 +62,31 @@ def _cancel(case: Case, body: Body, first: Load, second: Load) -> bool:
     return bool(same and uniform and case.intensity(first)[2] == -case.intensity(second)[2])
 
 
-def edge_ripple(contact: BodyContact, x: Array, y: Array, z: Array) -> Array:
-    """The error of stress near a body's edge, at points of the case.
+def edge_ripple(contact: BodyContact, x: Array, y: Array, z: Array) -> tuple[Array, Array]:
+    """The errors of stress, and of displacement times the modulus, near a body's edge at points of the case.
 
-    Stress grows as 1/√r at a distance r from the edge, which no cell that touches the edge can follow.
+    At a distance r from the edge, stress grows as 1/√r and the ground falls away as √r. No cell that touches
+    the edge can follow either, and between the edge and its first node all refinements miss alike.
     """
     body = contact.body
+    footprint = contact.footprint
     places = from_centre(body, np.column_stack([x, y]))
-    if not contact.footprint.lines:
-        ripple = contact.footprint.stress_ripple(contact.forces, places[:, 0], places[:, 1], z - body.depth)
-        return np.zeros(len(x)) + ripple
-    cell = contact.footprint.edge_cell
+    stress, displacement = np.zeros((2, len(x)))
+    if not footprint.lines:
+        stress += footprint.stress_ripple(contact.forces, places[:, 0], places[:, 1], z - body.depth)
+        return stress, displacement
+    cell = footprint.edge_cell
     cells_away = np.hypot(body.edge_distance(x, y), z - body.depth) / cell
     near = (cells_away > 0) & (cells_away < factors.EDGE_RIPPLE_REACH)
-    ripple = np.zeros(len(x))
     if near.any():
+        away = cells_away[near]
         one_cell_in = nearest_on(body, places[near], margin=cell)
-        traction = np.linalg.norm(contact.footprint.traction(contact.forces, *one_cell_in.T), axis=1)
-        fading = 1 + (factors.EDGE_RIPPLE_DECAY * cells_away[near]) ** 4
-        ripple[near] = factors.EDGE_RIPPLE * traction / np.sqrt(cells_away[near]) / fading
-    return ripple
+        traction = np.linalg.norm(footprint.traction(contact.forces, *one_cell_in.T), axis=1)
+        fading = 1 + (factors.EDGE_RIPPLE_DECAY * away) ** 4
+        stress[near] = factors.EDGE_RIPPLE * traction / np.sqrt(away) / fading
+        fading = 1 + (away * footprint.order**2 / factors.EDGE_DIP_REACH) ** 2
+        displacement[near] = factors.EDGE_DIP * traction * cell / footprint.order / fading
+    return stress, displacement
 
 
 def nearest_on(body: Body, places: Array, margin: float = 0.0) -> Array:

@@ -39,6 +39,11 @@ MISFIT = 1.5
 EDGE_RIPPLE = 3.0
 EDGE_RIPPLE_DECAY = 0.4
 EDGE_RIPPLE_REACH = 20.0
+# Beside that edge the displacement errs by EDGE_DIP p h / (E n), in cells of order n, and by half of that at
+# EDGE_DIP_REACH h / n², which is about where the first node lies. Against the exact method, strips and circles
+# came to 1.36 at order 6 and 1.43 at order 8. Without it, `errors:edge` 1 is 4.9 times over.
+EDGE_DIP = 2.0
+EDGE_DIP_REACH = 2.0
 
 # ----- The end of a contact that lifts off: multiples of the mismatch of `contact.lift_off`
 # The first four are about twice the most that was found against the closed form for a strip on a half-plane.

@@ -3,6 +3,7 @@
 import math
 
 import contact_cases
+import guard_cases
 import random_cases
 from contact_checks import checks, contact_checks
 from readings import readings
@@ -12,7 +13,7 @@ from elastolayer import solve
 # The dearer a family's cases, the fewer of them. All take about 35 minutes of one core.
 SEEDS = dict.fromkeys(random_cases.FAMILIES, 150) | dict.fromkeys(random_cases.IN_TIME, 24)
 SEEDS |= dict.fromkeys(contact_cases.FAMILIES, 60) | dict.fromkeys(("footing", "group", "lift-off"), 100)
-SEEDS |= {"close": 24, "circle": 30}
+SEEDS |= {"close": 24, "circle": 30} | dict.fromkeys(guard_cases.FAMILIES, 30)
 
 
 def _with_bodies(family, seed):
@@ -27,6 +28,8 @@ def _with_bodies(family, seed):
 def checked(family, seed):
     if family in contact_cases.FAMILIES:
         return _with_bodies(family, seed)
+    if family in guard_cases.FAMILIES:
+        return guard_cases.FAMILIES[family](seed)
     case = random_cases.random_case(family, seed).replace(tolerance=(1e-3, 1e-4, 1e-2)[seed // 12 % 3])
     found, true = (readings(solve(case, way)) for way in ("fe", "exact"))
     # The methods give a footing's pressure at different places. The stresses at the points stand for it.

@@ -1,5 +1,6 @@
 """Stated errors cover the truth where two levels can be wrong alike, and are still of some use."""
 
+import guard_cases
 import numpy as np
 import pytest
 from within import assert_within
@@ -8,6 +9,7 @@ from elastolayer import Beam, Case, Circle, Layer, Raft, Strip, solve
 from elastolayer.fe import Springs
 from elastolayer.fe.bodies import plate
 from elastolayer.fe.bodies.results import raft_result
+from elastolayer.fe.errors import factors
 from elastolayer.fe.grounds.springs.on_springs import settle
 
 CRUST = [Layer(thickness=2, E=35e3, nu=0.3), Layer(thickness=6, E=12e3, nu=0.35)]
@@ -114,6 +116,28 @@ def test_stress_at_a_hair_from_an_edge_has_an_honest_error(side):
     true = (x < 1) / (np.pi * np.sqrt(np.abs(1 - x**2)))
     assert (np.abs(found.stress[:, 0] - true) <= found.stress_error).all()
     assert found.stress_error[-1] < 0.05
+
+
+def test_settlement_at_a_hair_from_an_edge_has_an_honest_error():
+    """On a half-plane the surface beside a smooth strip lies 2 P arcosh(x/a)/(π E') above it."""
+    ground = {"state": "plane-strain", "base": "half-space", "layers": [Layer(E=0.91, nu=0.3)]}
+    x = 1 + np.geomspace(1e-8, 0.1, 60)
+    points = [(0, 0, 0), *((at, 0, 0) for at in x)]
+    strip = solve(Case(**ground, loads=[Strip(width=2, force=1, rigid=True)], tolerance=1e-2))
+    found = strip.at(points)
+    assert_within(found.difference[1:], -2 / np.pi * np.arccosh(x), found.error[1:])
+    assert found.error.max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("family", "seed", "factor"), [("stalled", 0, "RESIDUAL"), ("column", 4, "ROUNDING")]
+)
+def test_a_part_that_seldom_governs_is_all_that_covers_its_own_case(family, seed, factor, monkeypatch):
+    (check,) = guard_cases.FAMILIES[family](seed)
+    monkeypatch.setattr(factors, factor, 0.0)
+    (without,) = guard_cases.FAMILIES[family](seed)
+    assert check.excess < 0.5
+    assert without.excess > 10 * check.excess
 
 
 def test_columns_that_share_nodes_have_honest_moments(monkeypatch):
