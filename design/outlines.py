@@ -9,10 +9,11 @@ import shapely
 from elastolayer.design.target import TOLERANCE, Refined, Target, moment_uncertainty
 from elastolayer.fe.cell_forces import body_contact
 from elastolayer.fe.contact.frame import own_outline
+from elastolayer.fe.grounds.springs.alone import refine_on_springs
 from elastolayer.fe.grounds.springs.cut import covered
-from elastolayer.fe.grounds.springs.on_triangles import Bedded, PlateOnSprings, refine_plate, rounded_length
+from elastolayer.fe.grounds.springs.on_triangles import Bedded, PlateOnSprings
 from elastolayer.fe.grounds.springs.rigid import RigidState
-from elastolayer.fe.grounds.springs.springs import Springs
+from elastolayer.fe.grounds.springs.springs import Springs, rounded_length
 from elastolayer.model import Beam, FootingResult, Raft, RaftResult
 from elastolayer.model.base.arrays import Array, Index, Mask
 from elastolayer.model.derived.rafts import corner_clearance, singular_corners
@@ -135,7 +136,7 @@ class OutlineTarget(Target):
 
     def _refined(self, structure: Beam | Raft, springs: Springs) -> Refined:
         assert isinstance(structure, Raft)
-        settled = refine_plate(structure, springs, TOLERANCE)
+        settled = refine_on_springs(structure, springs, TOLERANCE)
         result = settled.result
         moment = np.where(np.isnan(self.moment), np.nan, result.moment)
         uncertainty = moment_uncertainty(result, moment)

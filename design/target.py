@@ -18,7 +18,8 @@ from elastolayer.fe.bodies.plate import PlateMember
 from elastolayer.fe.bodies.results import MemberState, deflection_of
 from elastolayer.fe.cell_forces import contact_forces
 from elastolayer.fe.contact.frame import upright
-from elastolayer.fe.grounds.springs.on_springs import refine_on_springs, settle
+from elastolayer.fe.grounds.springs.alone import refine_on_springs
+from elastolayer.fe.grounds.springs.on_springs import settle
 from elastolayer.fe.grounds.springs.rigid import RigidState, footing_on_springs
 from elastolayer.fe.grounds.springs.springs import Springs, bending_length, cell_areas, half_extent, is_polar
 from elastolayer.fe.quadrature import by_cell

@@ -38,7 +38,7 @@ def _by_method(case: Case, method: Method) -> Solution:
 
         return solve_linearised(case, partial(_by_method, method=method))
     if not case.layers and method in ("fe", "exact"):
-        from elastolayer.reference.bed.solver import solve_on_subgrade
+        from elastolayer.reference.bed import solve_on_subgrade
 
         return solve_on_subgrade(case, method)
     if method == "fe":

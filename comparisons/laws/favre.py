@@ -20,7 +20,7 @@ from elastolayer.model.base.units import FORCE, STRESS
 from elastolayer.model.derived.plain import plain
 from elastolayer.model.geometry.placed import Placed
 from elastolayer.model.results.history import drained_case, undrained_case
-from elastolayer.reference.bed.whole import Narrow, lay
+from elastolayer.reference.bed import Narrow, lay
 
 # Each width is a solve in 3-D.
 _MOST_WIDTHS = 4

@@ -19,7 +19,7 @@ from elastolayer.model.geometry.placed import SNAP, Placed
 from elastolayer.model.loading.loads import ConcentratedLoad
 from elastolayer.model.results.footing_on_bed import FootingOnBed
 from elastolayer.model.results.laws import BodyOnBed, Field, LawBeam, LawRaft
-from elastolayer.reference.bed.whole import Bed, Narrow, feels_neighbours, lay
+from elastolayer.reference.bed import Bed, Narrow, feels_neighbours, lay
 
 # Under a bar the thesis finds that the least width grows by this factor.
 UNDER_A_BAR = 1.5

@@ -4,7 +4,7 @@ from elastolayer.comparisons.laws.context import Context, NotApplicable
 from elastolayer.comparisons.laws.foundation import of_its_own, on_foundation
 from elastolayer.comparisons.results import LawResult, Quantity
 from elastolayer.model.base.units import LINE_FORCE, SUBGRADE
-from elastolayer.reference.bed.whole import foundation_of
+from elastolayer.reference.bed import foundation_of
 
 
 def evaluate(context: Context) -> LawResult:

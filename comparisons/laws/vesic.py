@@ -9,10 +9,11 @@ from elastolayer.analytic.vesic import subgrade_modulus
 from elastolayer.comparisons.laws.context import Context, NotApplicable
 from elastolayer.comparisons.laws.foundation import UNCONVERGED, beams_beside, on_level_zero, rafts_beside
 from elastolayer.comparisons.results import LawResult, Quantity
+from elastolayer.fe.grounds.springs.layout import surface
 from elastolayer.model import Beam, Raft
 from elastolayer.model.base.units import SUBGRADE
 from elastolayer.model.derived.features import refuse
-from elastolayer.reference.bed.whole import carrying, mesh_tolerance, on_springs, surface
+from elastolayer.reference.bed import carrying, on_own_springs
 
 # The soil that counts lies within this many widths of the surface.
 _REACH = 2.0
@@ -33,12 +34,15 @@ def evaluate(context: Context) -> LawResult:
     refuse(case, "Vesić's recipe", "outline", remedy="it is for beams and plain rectangles")
     case = carrying(case)
     solved, quantities, broken = [], [], []
+    converged = True
     for key, body in case.keyed():
         if not isinstance(body, Beam | Raft):
             continue
         length, width, rigidity = _section(body)
         k = float(subgrade_modulus(*mean_soil(case, body, _REACH * width), width, rigidity))
-        solved.append(on_springs(case, body, k, mesh_tolerance(case)))
+        item, met_tolerance = on_own_springs(case, body, k)
+        solved.append(item)
+        converged &= met_tolerance
         quantities.append(Quantity(f"{key}: k", k, SUBGRADE))
         if (span := length * (k * width / (4 * rigidity)) ** 0.25) < math.pi:
             broken.append(f"The recipe is for long beams, with lambda L above pi, and {key} has {span:.2g}.")
@@ -52,7 +56,7 @@ def evaluate(context: Context) -> LawResult:
     remarks = [
         "The recipe gives settlements of beams and rafts only.",
     ]
-    if not all(item.converged for item in solved):
+    if not converged:
         remarks.append(UNCONVERGED)
     if {"strata", "gradient"} & set(context.features):
         remarks.append(f"E and nu are the means over a depth of {_REACH:g} widths.")

@@ -20,7 +20,7 @@ from elastolayer.model import Beam, Case, PointLoad, Raft
 from elastolayer.model.base.units import LINE_FORCE, SUBGRADE, Dimension
 from elastolayer.model.case import Body
 from elastolayer.model.geometry.outline import Box, Disc
-from elastolayer.reference.bed.whole import lay
+from elastolayer.reference.bed import lay
 
 # In the logarithm of the wavenumber: the search's step and reach, and its slack on closed forms and on
 # meshes.

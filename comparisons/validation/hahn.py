@@ -8,7 +8,7 @@ import numpy as np
 from elastolayer.analytic import hahn
 from elastolayer.comparisons.validation.check import Check
 from elastolayer.comparisons.validation.printed import to_digits, to_share
-from elastolayer.fe.grounds.springs.on_springs import solve_on_springs
+from elastolayer.fe.grounds.springs.alone import solve_on_springs
 from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.model import Beam, BeamResult
 from elastolayer.model.base.arrays import Array

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # The last nodes before an edge may let go, where the pressure's singularity makes them ripple. A body has
 # lifted only if more than this share of its area has let go.
-_LEAST_LIFTED_SHARE = 1e-3
+LEAST_LIFTED_SHARE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class BodyContact(MeshedBody):
 
     @property
     def lifts(self) -> bool:
-        return self.contact_share < 1 - _LEAST_LIFTED_SHARE
+        return self.contact_share < 1 - LEAST_LIFTED_SHARE
 
     def settlement(self, places: Array) -> Array:
         """The body's own settlement, at places (n, 2) from its centre."""

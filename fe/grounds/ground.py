@@ -84,8 +84,12 @@ class Ground(AnyGround[S], Generic[E, S]):
     def snapshots(self, coarse: S, fine: S) -> tuple[Snapshot, Snapshot]:
         """The values of two refinements at the watched points, with the ground's own parts of the error."""
 
+    def contact_notes(self, settled: S) -> tuple[str, ...]:
+        """Where the contact lifts off, pulls or has no bound."""
+        return contact_notes(self.case, settled.contact)
+
     def all_notes(self, refined: Refined[S, Estimate]) -> tuple[str, ...]:
-        of_contact = contact_notes(self.case, refined.fine.contact)
+        of_contact = self.contact_notes(refined.fine)
         return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
 
     def solve(self, refinement: int, previous: S | None) -> S:

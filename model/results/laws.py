@@ -52,8 +52,6 @@ class BodyOnBed(ABC):
 
     body: Body
     pulls: bool
-    converged = True
-    unknowns = 0
 
     @property
     def error_share(self) -> float:
@@ -66,9 +64,6 @@ class BodyOnBed(ABC):
 
     def beside(self, x: Array, y: Array) -> Array | float:
         """What it adds to the settlement elsewhere, unless the closed forms hold that already."""
-        return 0.0
-
-    def error_beside(self, x: Array, y: Array) -> Array | float:
         return 0.0
 
     @abstractmethod

@@ -8,21 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from elastolayer import Beam, Case, Layer, Rectangle, Strip, solve
+from elastolayer import Beam, Case, Layer, LineLoad, Rectangle, Strip, UnsupportedError, solve
 from elastolayer.analytic.winkler import hetenyi_finite
-from elastolayer.fe.bodies.beam_or_plate import make_member
+from elastolayer.fe.bodies.bending import bending_elements
 from elastolayer.fe.bodies.kinds import cut_into_elements
 from elastolayer.fe.bodies.rigid import RigidElements, RigidStructure
 from elastolayer.fe.contact.box import BoxOnCells
-from elastolayer.fe.contact.search import find_contact
 from elastolayer.fe.contact.state import Contact, MeshedBody
 from elastolayer.fe.contact.system import System
 from elastolayer.fe.errors.estimate import Snapshot
 from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.grounds.ground import Ground, solve_on
-from elastolayer.fe.grounds.springs.bedding import Bedding
-from elastolayer.fe.grounds.springs.equations import SpringEquations, SpringNodes
-from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.model.derived.points import case_points
 from elastolayer.model.soil.boreholes import Borehole
 
@@ -152,11 +148,56 @@ def test_the_new_body_stands_on_the_new_ground():
     assert found.footings[0].settlement == pytest.approx(3 / (2 * K + 5))
 
 
-def test_the_new_body_stands_on_springs():
-    """Any line of quadrature points serves as their nodes, so a beam of the strip's width lends its own."""
+def on_springs(state="plane-strain", subgrade=None, **parts):
+    return solve(Case(state=state, subgrade=subgrade or {"k": K}, tolerance=1e-3, **parts))
+
+
+def test_the_new_body_stands_on_springs_among_old_ones():
+    """The fill that covers it settles the feet of its springs, but not its piles."""
     strip = PiledStrip(width=2, force=3, moment=0.5, rigid=True, pile_stiffness=5)
-    case = Case(state="plane-strain", loads=[strip], **LAYER)
-    nodes = SpringNodes(Bedding(make_member(Beam(length=2, EI=1), 0, 1.0), Springs.uniform(strip, K)))
-    structure = cut_into_elements(strip, case, 0, np.inf).on(nodes)
-    (found,) = find_contact(SpringEquations(MeshedBody(strip, nodes, structure))).bodies
-    assert found.dofs == pytest.approx([3 / (2 * K + 5), 0.5 / (K * 2**3 / 12)])
+    others = [Strip(width=2, at=(9, 0), force=3, rigid=True), Strip(width=5, pressure=0.25)]
+    beam = Beam(length=20, at=(30, 0), EI=1, forces=[(0, 1)], no_tension=True)
+    found = on_springs(loads=[strip, *others], beams=[beam])
+    piled, plain = found.footings
+    assert found.converged
+    assert abs(piled.settlement - 3.5 / (2 * K + 5)) <= piled.error < 1e-6
+    assert abs(piled.tilt[0] - 0.5 / (K * 2**3 / 12)) <= piled.tilt_error < 1e-6
+    assert piled.pressure[len(piled.pressure) // 2] == pytest.approx(K * piled.settlement)
+    assert plain.settlement == pytest.approx(3 / (2 * K))
+    assert found.beams[0].contact_share < 0.5
+    expected = [piled.settlement + 0.5 * piled.tilt[0], 0.25 / K, 0]
+    assert found.at([(0.5, 0, 0), (2, 0, 0), (4, 0, 0)]).settlement == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("offset", [0.41, 0.6, 0.83])
+def test_the_new_body_lifts_off_springs(offset):
+    """With no piles, a triangle of pressure carries it."""
+    strip = PiledStrip(width=2, force=3, moment=3 * offset, rigid=True, no_tension=True)
+    found = on_springs(loads=[strip])
+    footing = found.footings[0]
+    length = 3 * (1 - offset)
+    tilt = 2 * 3 / (K * length**2)
+    assert found.converged
+    assert abs(footing.tilt[0] - tilt) <= footing.tilt_error
+    assert abs(footing.settlement - tilt * (length - 1)) <= footing.error
+    assert abs(footing.contact_share - length / 2) <= footing.contact_share_error
+    assert any("lifts off" in note for note in found.notes)
+
+
+def test_a_new_kind_of_beam_on_springs_is_hetenyis():
+    class OwnBeam(Beam):
+        pass
+
+    cut_into_elements.register(OwnBeam, lambda *given: bending_elements(*given))
+    (beam,) = on_springs("3d", beams=[OwnBeam(length=6, width=2, EI=3, forces=[(1, 5)])]).beams
+    expected = hetenyi_finite(beam.x, 6, 3, 2 * K, 5, 1)
+    assert np.abs(beam.deflection - expected.deflection).max() <= beam.error
+    assert np.abs(beam.moment - expected.moment).max() <= beam.moment_error
+
+
+def test_what_does_not_serve_the_new_body_refuses_it():
+    strip = PiledStrip(width=2, force=3, rigid=True, pile_stiffness=5)
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: a PiledStrip is not served on a shear layer"):
+        on_springs(subgrade={"C1": K, "C2": 1}, loads=[strip])
+    with pytest.raises(UnsupportedError, match=r"^loads\[2\]: lies on loads\[1\]"):
+        on_springs(loads=[strip, LineLoad(force=1, at=(0.3, 0))])

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from elastolayer import Case, Circle, Layer, Polygon, Raft, Rectangle, compare, fe, solve, springs
-from elastolayer.fe.grounds.springs.on_triangles import refine_plate
+from elastolayer.fe.grounds.springs.alone import case_of, solve_alone
+from elastolayer.fe.grounds.springs.kinds import Constants, lay_out
 from elastolayer.fe.grounds.springs.springs import cell_areas
-from elastolayer.fe.grounds.springs.two_parameter import solve_on_two_parameters
 
 BOX = [(-4, -3), (4, -3), (4, 3), (-4, 3)]
 NOTCHED = [(0, 0), (8, 0), (8, 3), (4, 3), (4, 6), (0, 6)]
@@ -43,9 +43,11 @@ def test_cells_edges_and_favres_step_act_as_under_the_rectangle():
     cells = {"x_edges": [-4, -1, 3.5, 4], "y_edges": [-3, 0.5, 3], "k": [[1e4, 2e4], [5e3, 0], [9e4, 3e4]]}
     own = fe.Springs(**cells, preload=np.full((3, 2), 2.0), shear=3e3, edge=4e3, corner=2e3)
     assert_alike(*(fe.solve_on_springs(raft, own, 1e-3).result for raft in (SLAB, POLYGON)))
-    layer = fe.Springs.uniform(POLYGON, 2e4, shear=1e4)
-    box = solve_on_two_parameters(SLAB, 2e4, 1e4, 3e-5, 1e-3)[0].result
-    assert_alike(box, refine_plate(POLYGON, layer, 1e-3, step=3e-5).result)
+    with_step = []
+    for case in map(case_of, (SLAB, POLYGON)):
+        path = lay_out(case, Constants(2e4, 1e4, 3e-5), {}, None).fast_paths[0]
+        with_step.append(solve_alone(case, path, 1e-3).found)
+    assert_alike(*with_step)
 
 
 def test_a_stiff_ring_on_a_shear_layer_is_the_closed_form():

@@ -9,7 +9,7 @@ from elastolayer import Beam, Case, Layer, Raft, Rectangle, Strip, compare
 from elastolayer.analytic import vlasov
 from elastolayer.analytic.favre.foundation import Foundation
 from elastolayer.analytic.favre.solid import solve_solid
-from elastolayer.reference.bed.whole import lay
+from elastolayer.reference.bed import lay
 
 GROUND = {"layers": [Layer(thickness=1, E=1, nu=0.3)], "tolerance": 1e-3}
 CONSTANTS = {"alpha0": 1.3288, "beta0": 0.05494, "k0": 1.361, "kappa": 1.074}

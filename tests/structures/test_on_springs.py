@@ -6,11 +6,17 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, special
 
-from elastolayer.fe.grounds.springs.on_springs import solve_on_springs
+from elastolayer.fe.grounds.springs.alone import case_of, solve_alone, solve_on_springs
 from elastolayer.fe.grounds.springs.rigid import footing_on_springs
 from elastolayer.fe.grounds.springs.springs import Springs
-from elastolayer.fe.grounds.springs.two_parameter import CORNER_SHARE, solve_on_two_parameters
+from elastolayer.fe.grounds.springs.two_parameter import CORNER_SHARE, ShearLayerPath
 from elastolayer.model import Beam, Circle, InputError, Raft, Rectangle, Strip
+
+
+def on_shear_layer(raft, alpha, beta, step=0.0, tolerance=1e-4, others=None):
+    case = case_of(raft)
+    path = ShearLayerPath(case, raft, Springs.uniform(raft, alpha, shear=beta), step=step)
+    return solve_alone(case, path, tolerance, others)
 
 
 def plate(length, width, rigidity, nu=0.3, **loads):
@@ -157,11 +163,11 @@ def test_a_limp_raft_on_two_parameters_is_a_flexible_load():
 
         return integrate.quad(spread, 0, 30, points=[1e-3, 0.1, 1])[0]
 
-    settled, beside = solve_on_two_parameters(plate(3, 2, 1e-10, pressure=1), 2, 1, tolerance=1e-3)
-    result = settled.result
+    settled = on_shear_layer(plate(3, 2, 1e-10, pressure=1), 2, 1, tolerance=1e-3)
+    result = settled.found
     for i, j in ((20, 20), (40, 20), (40, 40)):
         assert abs(result.settlement[i, j] - exact(result.x[i], result.y[j])) <= result.error
-    assert beside(np.array([2.0, -1.7]), np.array([0.3, 1.4])) == pytest.approx(
+    assert settled.beside(np.array([2.0, -1.7]), np.array([0.3, 1.4])) == pytest.approx(
         [exact(2, 0.3), exact(1.7, 1.4)], rel=1e-4
     )
     assert result.reaction == pytest.approx(6)
@@ -179,21 +185,21 @@ def test_a_wide_raft_on_two_parameters_is_a_bar_with_favres_end_step():
         return [curvature, third - gamma * (math.sqrt(alpha * beta) * (w + 1) + beta * slope)]
 
     centre = 1 + optimize.fsolve(ends, [0, 0]).sum()
-    settled, _ = solve_on_two_parameters(plate(2, 40, 1, nu=0, pressure=1), alpha, beta, step)
-    assert settled.converged
-    assert settled.result.settlement[20, 20] == pytest.approx(centre, rel=1e-5)
+    settled = on_shear_layer(plate(2, 40, 1, nu=0, pressure=1), alpha, beta, step)
+    assert settled.error_share <= 1e-4
+    assert settled.found.settlement[20, 20] == pytest.approx(centre, rel=1e-5)
 
 
 def test_a_limp_unloaded_raft_follows_the_ground():
     def ground(x, y):
-        return special.k0(np.hypot(x[:, None] - 4, y))
+        return special.k0(np.hypot(x - 4, y))
 
-    result = solve_on_two_parameters(plate(3, 2, 1e-8), 1, 1, 0.3, 1e-3, ground)[0].result
-    assert result.settlement == pytest.approx(ground(result.x, result.y), abs=1e-5)
+    result = on_shear_layer(plate(3, 2, 1e-8), 1, 1, 0.3, 1e-3, ground).found
+    assert result.settlement == pytest.approx(ground(result.x[:, None], result.y), abs=1e-5)
 
 
 def test_a_wide_rigid_raft_on_two_parameters_adds_its_edges_and_corners():
-    result = solve_on_two_parameters(plate(20, 16, 1e12, pressure=1), 1, 1, tolerance=1e-5)[0].result
+    result = on_shear_layer(plate(20, 16, 1e12, pressure=1), 1, 1, tolerance=1e-5).found
     assert 320 / result.settlement.mean() - 320 - 72 == pytest.approx(4 * CORNER_SHARE, rel=2e-3)
 
 
@@ -252,11 +258,11 @@ def test_arguments_of_the_wrong_kind_are_named():
 
 def test_the_force_on_a_rafts_edge_is_its_step_over_kappa():
     raft = plate(3, 2, 0.05, forces=[(1, 0.3, 1)], column_size=0.4)
-    settled, beside = solve_on_two_parameters(raft, 1.3, 0.2, 0.8, 1e-4)
+    settled = on_shear_layer(raft, 1.3, 0.2, 0.8, 1e-4)
     along, ends = np.linspace(-0.9, 0.9, 37), np.array([-1.5, 1.5])
     x, y = (grid.ravel() for grid in np.meshgrid(ends, along))
-    steps = settled.fine.member.deflection(settled.fine.dofs, ends, along).T.ravel() - beside(x, y)
-    assert settled.fine.edge_forces[74:] == pytest.approx(steps / 0.8, abs=5e-3 * np.abs(steps).max())
+    steps = settled.state.member.deflection(settled.state.dofs, ends, along).T.ravel() - settled.beside(x, y)
+    assert settled.state.edge_forces[74:] == pytest.approx(steps / 0.8, abs=5e-3 * np.abs(steps).max())
 
 
 def test_a_stiff_raft_on_a_shear_layer_lifts_off_as_the_rigid_footing_does():

@@ -1,1 +1,1 @@
-"""Beds of springs, with or without a shear layer."""
+"""A subgrade as a `Ground`: springs, with or without a shear layer. Start at `ground` and `kinds`."""

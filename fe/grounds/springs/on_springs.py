@@ -17,20 +17,15 @@ from elastolayer.fe.bodies.beam_or_plate import stations
 from elastolayer.fe.bodies.bending import BendingStructure
 from elastolayer.fe.bodies.member import Integrals, Member, running_integrals
 from elastolayer.fe.bodies.results import MemberState
-from elastolayer.fe.contact.frame import upright
 from elastolayer.fe.contact.search import contact_from
 from elastolayer.fe.contact.state import MeshedBody
 from elastolayer.fe.grounds.springs.bedding import Bedding
 from elastolayer.fe.grounds.springs.descent import NO_BALANCE
 from elastolayer.fe.grounds.springs.equations import NO_SHEAR_LAYER, ShearLayer, SpringEquations, SpringNodes
-from elastolayer.fe.grounds.springs.refine import OnSprings, Settled, refine_member
-from elastolayer.fe.grounds.springs.springs import Springs, bending_length
+from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.fe.modal.cells import coefficients
-from elastolayer.model import Beam, InputError, Raft, UnsupportedError
-from elastolayer.model.base.arguments import check_finite
+from elastolayer.model import Beam, Raft, UnsupportedError
 from elastolayer.model.base.arrays import Array
-from elastolayer.model.checks.case import check_balance, check_tolerance
-from elastolayer.model.derived.features import on_triangles
 
 # The settlement on a grid x by y, measured from the body's centre.
 Surface = Callable[[Array, Array], Array]
@@ -168,41 +163,3 @@ def settle(
         pressure += springs.on_grid(springs.k, *grid) * member.deflection(feet, *grid)
     anywhere = partial(pressure_at, member, springs, dofs, feet, structure.no_tension)
     return MemberState(member, dofs, pressure, float(forces.sum()), share, integrals, pressure_at=anywhere)
-
-
-def refine_on_springs(
-    structure: Beam | Raft,
-    springs: Springs,
-    tolerance: float | None,
-    ground: Surface | None = None,
-    first_refinement: int = 0,
-) -> Settled[MemberState]:
-    """The feet of the springs may settle with the `ground` under other loads."""
-    structure = upright(structure)
-    return refine_member(
-        structure,
-        bending_length(structure, springs),
-        lambda member, before: settle(structure, member, springs, ground, before),
-        tolerance,
-        first_refinement,
-    )
-
-
-def solve_on_springs(structure: Beam | Raft, springs: Springs, tolerance: float = 1e-4) -> OnSprings:
-    """Solve a beam or raft on your own springs."""
-    if not isinstance(structure, Beam | Raft):
-        raise InputError(f"structure: must be a Beam or a Raft, not a {type(structure).__name__}")
-    if not isinstance(springs, Springs):
-        raise InputError(f"springs: must be Springs, not {springs!r:.60}; see Springs.uniform")
-    check_finite(tolerance=tolerance)
-    check_tolerance(tolerance)
-    if structure.no_tension:
-        check_balance("no_tension", structure, *structure.resultant)
-    springs.check_span(structure)
-    if isinstance(structure, Raft) and on_triangles(structure):
-        from elastolayer.fe.grounds.springs.on_triangles import refine_plate
-
-        plate = refine_plate(structure, springs, tolerance)
-        return OnSprings(plate.result, plate.converged)
-    settled = refine_on_springs(structure, springs, tolerance)
-    return OnSprings(settled.result, settled.converged)

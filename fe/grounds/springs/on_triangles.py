@@ -20,21 +20,19 @@ from elastolayer.fe.bodies.triangles.elements import plate_order
 from elastolayer.fe.bodies.triangles.loads import PointForces, convex_pieces, triangle_rule
 from elastolayer.fe.bodies.triangles.meshing import Marks, mesh_body
 from elastolayer.fe.bodies.triangles.plate import BentPlate, Plate
-from elastolayer.fe.bodies.triangles.results import PlateState, plate_result
+from elastolayer.fe.bodies.triangles.results import PlateState
 from elastolayer.fe.contact.search import Trial, search
 from elastolayer.fe.grounds.springs.cut import grid_boxes, outward_corners
 from elastolayer.fe.grounds.springs.descent import NO_BALANCE
-from elastolayer.fe.grounds.springs.refine import BodyOnSprings, Settled, rounded_down
 from elastolayer.fe.grounds.springs.soil_beside import EdgeForces, SoilBeside
-from elastolayer.fe.grounds.springs.springs import Springs, bending_length
+from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.fe.modal.cells import Sparse
-from elastolayer.model import Raft, RaftResult, UnsupportedError
+from elastolayer.model import Raft, UnsupportedError
 from elastolayer.model.base.arrays import Array, Mask
 
 # A settlement, or a pressure, at places x and y.
 Field = Callable[[Array, Array], Array]
 
-_MAX_REFINEMENT = 5
 _ACCURACY = 1e-7
 # Springs are integrated exactly, so the triangles may be this much larger than those of contact cells.
 _COARSER = 2.0
@@ -53,14 +51,6 @@ class Bedded:
     work: float
     beside: Field | None = None
     edge_forces: EdgeForces | None = None
-
-    @property
-    def order(self) -> int:
-        return int(self.state.bent.plate.element.maxdeg)
-
-    @property
-    def unknowns(self) -> int:
-        return self.state.bent.plate.size
 
 
 class PlateOnSprings:
@@ -233,32 +223,3 @@ class _Pressure:
 @lru_cache(maxsize=4)
 def plate_on_springs(raft: Raft, refinement: int, bending_length: float) -> PlateOnSprings:
     return PlateOnSprings(raft, refinement, bending_length)
-
-
-def rounded_length(raft: Raft, springs: Springs) -> float:
-    return rounded_down(bending_length(raft, springs), raft.length)
-
-
-def refine_plate(
-    raft: Raft,
-    springs: Springs,
-    tolerance: float | None,
-    ground: Field | None = None,
-    step: float | None = None,
-    marks: Sequence[Marks] = (),
-) -> Settled[Bedded]:
-    """Refine to a tolerance. With none, solve only the coarsest mesh, and estimate no error."""
-    length = rounded_length(raft, springs)
-
-    def balance(refinement: int, near: Bedded | None) -> Bedded:
-        plate = (
-            PlateOnSprings(raft, refinement, length, marks)
-            if marks
-            else plate_on_springs(raft, refinement, length)
-        )
-        return plate.on(springs, ground, near, step)
-
-    def result_of(coarse: Bedded, fine: Bedded) -> RaftResult:
-        return plate_result(raft, coarse.state, fine.state)
-
-    return BodyOnSprings(range(1, _MAX_REFINEMENT + 1), balance, result_of).settled(tolerance, only=0)

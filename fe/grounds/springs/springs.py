@@ -1,5 +1,6 @@
 """Springs under one footing, beam or raft."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -19,6 +20,10 @@ def half_extent(body: Body, slice_thickness: float) -> tuple[float, float]:
     """Half the contact's length and width; in a plane state the width is that of the slice."""
     along_x, along_y = upright(body).half_sizes
     return (along_x, along_y or slice_thickness / 2)
+
+
+def varies_in_width(body: Body) -> bool:
+    return isinstance(body, Beam) and bool(body.widths)
 
 
 def width_at(beam: Beam, x: Array) -> Array:
@@ -125,8 +130,10 @@ class Springs(Result):
         return np.asarray(np.broadcast_to(values, self.k.shape)[np.ix_(*cells)])
 
 
-def bending_length(structure: Beam | Raft, springs: Springs) -> float:
-    """The length over which a beam or raft bends on the mean of its springs."""
+def bending_length(structure: Body, springs: Springs) -> float:
+    """The length over which a beam or raft bends on the mean of its springs; inf for a rigid footing."""
+    if not isinstance(structure, Beam | Raft):
+        return math.inf
     areas = cell_areas(structure, springs.x_edges, springs.y_edges)
     k = float(np.average(springs.k, weights=areas))
     width = float(np.ptp(springs.y_edges))
@@ -136,3 +143,12 @@ def bending_length(structure: Beam | Raft, springs: Springs) -> float:
         rigidity = structure.EI / width
         k += 2 * springs.edge / width if structure.width else 0.0
     return float(((springs.shear / rigidity) ** 2 + k / rigidity) ** -0.25)
+
+
+def rounded_length(structure: Beam | Raft, springs: Springs) -> float:
+    """The bending length, rounded down to the body's length times a power of √2.
+
+    A search for constants then meets the same meshes again.
+    """
+    power = math.floor(2 * math.log2(bending_length(structure, springs) / structure.length)) / 2
+    return float(2**power * structure.length)

@@ -20,14 +20,15 @@ from elastolayer.fe.bodies.member import Member
 from elastolayer.fe.bodies.results import MemberState
 from elastolayer.fe.contact.frame import upright
 from elastolayer.fe.grounds.springs.bedding import Bedding, iterate
+from elastolayer.fe.grounds.springs.body import BodyOnSprings
+from elastolayer.fe.grounds.springs.member import MemberPath
 from elastolayer.fe.grounds.springs.on_springs import (
     Surface,
     contact_pressure,
     pressure_at,
     project,
 )
-from elastolayer.fe.grounds.springs.refine import Settled, refine_member
-from elastolayer.fe.grounds.springs.springs import Springs, bending_length
+from elastolayer.fe.grounds.springs.springs import Springs, bending_length, rounded_length
 from elastolayer.fe.grounds.springs.surround import Surround
 from elastolayer.model import Raft
 from elastolayer.model.base.arrays import Array
@@ -38,48 +39,36 @@ from elastolayer.model.results.laws import Field
 CORNER_SHARE = 16 / (9 * math.sqrt(3)) - 4 / (3 * math.pi)
 
 
-@dataclass(frozen=True)
-class Beside:
-    """The settlement that a raft adds at points (x, y) beside it, on the last mesh and the one before."""
-
-    fine: Field
-    coarse: Field
-
-    def __call__(self, x: Array, y: Array) -> Array:
-        return self.fine(x, y)
-
-
-def solve_on_two_parameters(
-    raft: Raft,
-    alpha: float,
-    beta: float,
-    step: float = 0.0,
-    tolerance: float | None = 1e-4,
-    ground: Surface | None = None,
-    laden: bool = False,
-) -> tuple[Settled[MemberState], Beside]:
-    """Solve a raft in bonded contact, where other loads alone would settle the soil by `ground`.
+@dataclass(frozen=True, eq=False)
+class ShearLayerPath(MemberPath):
+    """A `FastPath` for a plain rectangle in bonded contact, on uniform springs with a shear layer.
 
     The soil beside an edge lies `step` times the edge's line force above it, as in Favre's equation 16.
-    If the raft is `laden`, some of those loads lie on it, and count in its contact pressure.
+    If the raft is `laden`, flexible loads lie on it, and count in its contact pressure.
     """
-    raft = upright(raft.replace(no_tension=False))
-    springs = Springs.uniform(raft, alpha, shear=beta)
-    besides: list[Field] = []
 
-    def solve(member: Member, _: MemberState | None) -> MemberState:
-        surround = Surround(member, alpha, beta, step, refinement=len(besides))
-        dofs, closure, reaction = _balance(raft, member, surround, (alpha, beta, step), ground)
-        besides.append(partial(surround.settlement, closure))
-        pressure = contact_pressure(raft, member, springs, dofs if laden else closure)
-        anywhere = partial(pressure_at, member, springs, dofs if laden else closure, 0 * dofs, False)
-        edge_forces = surround.edge_forces(closure)
-        return MemberState(
-            member, dofs, pressure, reaction, 1.0, edge_forces=edge_forces, pressure_at=anywhere
+    body: Raft
+    step: float = 0.0
+
+    def balance(self, refinement: int, near: BodyOnSprings | None, others: Field | None) -> BodyOnSprings:
+        raft = upright(self.body)
+        springs = self.springs
+        member = self.member(refinement)
+        constants = (springs.k.item(), springs.shear, self.step)
+        surround = Surround(member, *constants, refinement)
+        feet = self.on_grid(others) if others else None
+        dofs, closure, reaction = _balance(raft, member, surround, constants, feet)
+        pressing = dofs if self.laden else closure
+        state = MemberState(
+            member=member,
+            dofs=dofs,
+            pressure=contact_pressure(raft, member, springs, pressing),
+            reaction=reaction,
+            contact_share=1.0,
+            edge_forces=surround.edge_forces(closure),
+            pressure_at=partial(pressure_at, member, springs, pressing, np.zeros_like(dofs), False),
         )
-
-    settled = refine_member(raft, bending_length(raft, springs), solve, tolerance)
-    return settled, Beside(fine=besides[-1], coarse=besides[max(len(besides) - 2, 0)])
+        return self.balanced(refinement, state, dish=partial(surround.settlement, closure))
 
 
 def _balance(
@@ -107,7 +96,7 @@ def _balance(
 def work_on_two_parameters(raft: Raft, alpha: float, beta: float) -> Callable[[float, float], float]:
     """The work of the raft's loads as a function of α and β near these, on one coarse mesh of the raft."""
     if on_triangles(raft):
-        from elastolayer.fe.grounds.springs.on_triangles import plate_on_springs, rounded_length
+        from elastolayer.fe.grounds.springs.on_triangles import plate_on_springs
 
         plate = plate_on_springs(raft, 0, rounded_length(raft, Springs.uniform(raft, alpha, shear=beta)))
         return lambda alpha, beta: plate.on(Springs.uniform(raft, alpha, shear=beta), step=0.0).work
