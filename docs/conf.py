@@ -29,6 +29,7 @@ html_copy_source = False
 html_use_index = False
 # A summary is fetched from its page, which a browser forbids under file://.
 html_show_search_summary = False
+html_search_scorer = str(DOCS / "search_scorer.js")
 
 
 def add_navigation(_, name: str, source: list[str]) -> None:

@@ -8,6 +8,7 @@ import enum
 import inspect
 import re
 import sys
+import textwrap
 import typing
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -69,22 +70,20 @@ def escaped(text: str) -> str:
 # Keys
 
 
-def what_it_holds(spec: schema.Spec) -> str:
+def with_default(meaning: str, default: object) -> str:
+    return f"{meaning} The default is `{default}`." if default else meaning
+
+
+def what_it_holds(spec: schema.Spec, meaning: str) -> str:
+    """What the schema adds to a key's meaning."""
     match spec:
-        case schema.Word(choices=choices):
-            return ", ".join(f"`{choice}`" for choice in choices)
-        case schema.Quantity():
-            return "number"
-        case schema.Numbers():
-            return "numbers"
-        case schema.RowLists(columns=columns):
-            return f"lists of rows `[{', '.join(columns)}]`"
+        case schema.Word(choices=choices) if not all(choice in meaning for choice in choices):
+            return f" It is one of {', '.join(f'`{choice}`' for choice in choices)}."
         case schema.Rows(columns=columns):
-            return f"rows `[{', '.join(columns)}]`"
-        case schema.Table(limit=limit):
-            return f"up to {limit:,} tables" if limit else "table"
-    names = {"flag": "`true`, `false`", "factors": "table"}
-    return names.get(spec.kind, "unit" if spec.kind in schema.UNITS.keys else spec.kind)
+            return f" In a table its columns are {', '.join(f'`{column}`' for column in columns)}."
+        case schema.Table(limit=limit) if limit:
+            return f" There may be up to {limit:,}."
+    return ""
 
 
 def key_sections(spec: schema.Table, path: tuple[str, ...]) -> Iterator[str]:
@@ -97,7 +96,7 @@ def key_sections(spec: schema.Table, path: tuple[str, ...]) -> Iterator[str]:
         default = known[name].default if name in known else None
         default = str(default).lower() if isinstance(default, bool) else default
         label = f"[`{name}`](#{''.join([*path, name])})" if isinstance(inner, schema.Table) else f"`{name}`"
-        rows.append((label, what_it_holds(inner), f"`{default}`" if default else "", meaning))
+        rows.append((label, with_default(meaning + what_it_holds(inner, meaning), default)))
     dotted = ".".join(path)
     if not path:
         yield "## The whole case"
@@ -105,7 +104,7 @@ def key_sections(spec: schema.Table, path: tuple[str, ...]) -> Iterator[str]:
         yield f"## `[[{dotted}]]`"
     else:
         yield f"## `[{dotted}]`"
-    yield table(("Key", "Holds", "Default", "Meaning"), rows)
+    yield table(("Key", "Meaning"), rows)
     for name in names:
         if isinstance(inner := spec.keys[name], schema.Table):
             yield from key_sections(inner, (*path, name))
@@ -123,7 +122,7 @@ def keys_page() -> str:
 # Commands
 
 
-def option_row(parameter: typing.Any, annotation: typing.Any) -> tuple[str, str, str]:
+def option_row(parameter: typing.Any, annotation: typing.Any) -> tuple[str, str]:
     choices = [kind for kind in (annotation, *typing.get_args(annotation)) if isinstance(kind, enum.EnumType)]
     default = getattr(parameter.default, "value", parameter.default)
     if parameter.param_type_name == "argument":
@@ -133,7 +132,7 @@ def option_row(parameter: typing.Any, annotation: typing.Any) -> tuple[str, str,
     else:
         value = "|".join(choice.value for choice in choices[0]) if choices else parameter.metavar or "VALUE"
         label = ", ".join(f"`{name} {value}`" for name in parameter.opts)
-    return label, "" if default in (None, False) else f"`{default}`", escaped(parameter.help or "")
+    return label, with_default(escaped(parameter.help or ""), default)
 
 
 def commands_page() -> str:
@@ -155,7 +154,7 @@ def commands_page() -> str:
         rows = [option_row(own, typing.get_args(annotations[own.name])[0]) for own in command.params]
         blocks.append(f"## {name}")
         blocks.append(f"{escaped(inspect.cleandoc(command.help))} [More on it]({COMMAND_PAGES[name]}).")
-        blocks.append(table(("Argument or option", "Default", "Meaning"), rows))
+        blocks.append(table(("Argument or option", "Meaning"), rows))
     return page("Commands", *blocks)
 
 
@@ -202,7 +201,8 @@ def named_table(heading: str, entries: dict[str, str]) -> str:
 
 def function_blocks(name: str, function: typing.Any) -> Iterator[str]:
     prose, lists = parsed(function.__doc__)
-    yield f"```text\n{signature(name, function)}\n```"
+    call = textwrap.fill(signature(name, function), 90, subsequent_indent="    ", break_on_hyphens=False)
+    yield f"```text\n{call}\n```"
     yield prose
     for heading, entries in lists.items():
         yield named_table({"Args": "Argument"}.get(heading, heading), entries)
@@ -276,7 +276,8 @@ def python_pages() -> dict[str, str]:
         ),
         "classes": page(
             "The classes of a case",
-            "These are in `elastolayer`. Give their keys by name. [Keys](../keys.md) has the defaults.",
+            "These are in `elastolayer`. Give their keys by name. [Keys](../keys.md) has the defaults.\n"
+            "Each table includes the keys that the class inherits.",
             *module_blocks("elastolayer", classes, "##", public),
         ),
     }
@@ -294,7 +295,8 @@ def python_pages() -> dict[str, str]:
 
     solved = [name for name in public["elastolayer.model"] if name not in top]
     offered = {name for owner, names in public.items() if owner.startswith("elastolayer") for name in names}
-    blocks = ["## In `elastolayer.model`", *module_blocks("elastolayer.model", solved, "###", public)]
+    blocks = ["Each table includes the attributes that the class inherits.", "## In `elastolayer.model`"]
+    blocks += module_blocks("elastolayer.model", solved, "###", public)
     blocks.append("## What the other functions return")
     for name in (name for name in public if not name.startswith("elastolayer") and name not in offered):
         blocks += [f"### `{name}`", *class_blocks(result_class(name, public[name]), public[name])]
