@@ -5,7 +5,7 @@ Two circles that cancel inside the smaller are one ring, and strips that join in
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from elastolayer.model import Case, Circle, Strip
 from elastolayer.model.derived.schedule import schedule
@@ -16,13 +16,19 @@ from elastolayer.model.loading.spacing import stands_on, within
 # Pressures that were typed to three or four figures agree within this share of the greater.
 _SAME_PRESSURE = 1e-3
 
+L = TypeVar("L", bound=Load, covariant=True)
+
 
 class Area(NamedTuple):
-    """A loaded `shape`, made of some of the case's `loads`, with its net vertical `force`."""
+    """A loaded `shape`, made of some of the case's `loads`, with its net vertical `force`.
+
+    It is named after its heaviest load, whose `key` in the case it has.
+    """
 
     shape: Placed
     loads: tuple[Placed, ...]
     force: float
+    key: str
 
     @property
     def owner(self) -> Placed:
@@ -34,50 +40,57 @@ class Area(NamedTuple):
         return isinstance(self.shape, ConcentratedLoad)
 
 
+class _Keyed(NamedTuple, Generic[L]):
+    key: str
+    load: L
+
+
 def flexible_areas(case: Case) -> list[Area]:
     """The flexible loads, heaviest first, but for those wholly on a body, which settle with it."""
     bodies = case.bodies
-    groups: dict[object, list[Load]] = defaultdict(list)
-    for load in case.flexible_loads:
+    flexible = [_Keyed(key, load) for key, load in case.keyed_flexible_loads()]
+    groups: dict[object, list[_Keyed[Load]]] = defaultdict(list)
+    for key, load in flexible:
         if not any(stands_on(load, body) and within(load, body) for body in bodies):
-            groups[load.depth, schedule(load)].append(load)
+            groups[load.depth, schedule(load)].append(_Keyed(key, load))
 
     areas = []
-    for loads in groups.values():
-        areas += _rings(case, [load for load in loads if isinstance(load, Circle)])
-        areas += _banks(case, [load for load in loads if isinstance(load, Strip)])
-        areas += [_area(case, load, load) for load in loads if not isinstance(load, Circle | Strip)]
-    position = {id(load): number for number, load in enumerate(case.loads)}
-    return sorted(areas, key=lambda area: (-abs(area.force), position[id(area.owner)]))
+    for group in groups.values():
+        areas += _rings(case, [_Keyed(key, load) for key, load in group if isinstance(load, Circle)])
+        areas += _banks(case, [_Keyed(key, load) for key, load in group if isinstance(load, Strip)])
+        areas += [_area(case, each.load, each) for each in group if not isinstance(each.load, Circle | Strip)]
+    position = {each.key: number for number, each in enumerate(flexible)}
+    return sorted(areas, key=lambda area: (-abs(area.force), position[area.key]))
 
 
 def body_areas(case: Case) -> list[Area]:
-    return [Area(body, (body,), case.resultant(body)[0]) for body in case.bodies]
+    return [Area(body, (body,), case.resultant(body)[0], key) for key, body in case.keyed_bodies()]
 
 
-def _area(case: Case, shape: Placed, *loads: Load) -> Area:
-    forces = [case.resultant(load)[0] for load in loads]
-    heaviest_first = sorted(range(len(loads)), key=lambda number: -abs(forces[number]))
-    return Area(shape, tuple(loads[number] for number in heaviest_first), sum(forces))
+def _area(case: Case, shape: Placed, *parts: _Keyed[Load]) -> Area:
+    forces = [case.resultant(part.load)[0] for part in parts]
+    order = sorted(range(len(parts)), key=lambda number: -abs(forces[number]))
+    heaviest_first = tuple(parts[number].load for number in order)
+    return Area(shape, heaviest_first, sum(forces), parts[order[0]].key)
 
 
-def _rings(case: Case, circles: list[Circle]) -> list[Area]:
+def _rings(case: Case, circles: list[_Keyed[Circle]]) -> list[Area]:
     """Each circle, or the ring that it makes with a smaller one of the opposite pressure."""
-    by_centre: dict[object, list[Circle]] = defaultdict(list)
-    for circle in sorted(circles, key=lambda circle: -circle.radius):
-        by_centre[circle.at].append(circle)
+    by_centre: dict[object, list[_Keyed[Circle]]] = defaultdict(list)
+    for circle in sorted(circles, key=lambda circle: -circle.load.radius):
+        by_centre[circle.load.at].append(circle)
 
     areas = []
     for waiting in by_centre.values():
         while waiting:
             outer = waiting.pop(0)
-            holes = [number for number, inner in enumerate(waiting) if _is_hole(case, inner, outer)]
-            if holes:
-                inner = waiting.pop(holes[0])
-                ring = outer.model_copy(update={"inner_radius": inner.radius})
-                areas.append(_area(case, ring, outer, inner))
+            hole = next((inner for inner in waiting if _is_hole(case, inner.load, outer.load)), None)
+            if hole is None:
+                areas.append(_area(case, outer.load, outer))
             else:
-                areas.append(_area(case, outer, outer))
+                waiting.remove(hole)
+                ring = outer.load.model_copy(update={"inner_radius": hole.load.radius})
+                areas.append(_area(case, ring, outer, hole))
     return areas
 
 
@@ -87,20 +100,21 @@ def _is_hole(case: Case, inner: Circle, outer: Circle) -> bool:
     return math.isclose(case.intensity(inner)[2], -case.intensity(outer)[2], rel_tol=_SAME_PRESSURE)
 
 
-def _banks(case: Case, strips: list[Strip]) -> list[Area]:
+def _banks(case: Case, strips: list[_Keyed[Strip]]) -> list[Area]:
     """Each strip, or the bank that it makes with those that carry on its pressure in a slope."""
-    chains: list[list[Strip]] = []
-    open_chains: list[list[Strip]] = []
-    for strip in sorted(strips, key=lambda strip: strip.bounds[0]):
-        start = strip.bounds[0]
-        open_chains = [chain for chain in open_chains if chain[-1].bounds[1] >= start - strip.width]
-        joined = next((chain for chain in open_chains if _continues(case, chain[-1], strip)), None)
+    chains: list[list[_Keyed[Strip]]] = []
+    open_chains: list[list[_Keyed[Strip]]] = []
+    for each in sorted(strips, key=lambda each: each.load.bounds[0]):
+        strip = each.load
+        reach = strip.bounds[0] - strip.width
+        open_chains = [chain for chain in open_chains if chain[-1].load.bounds[1] >= reach]
+        joined = next((chain for chain in open_chains if _continues(case, chain[-1].load, strip)), None)
         if joined is None:
-            chains.append([strip])
+            chains.append([each])
             open_chains.append(chains[-1])
         else:
-            joined.append(strip)
-    return [_area(case, _spanning(chain), *chain) for chain in chains]
+            joined.append(each)
+    return [_area(case, _spanning([each.load for each in chain]), *chain) for chain in chains]
 
 
 def _continues(case: Case, left: Strip, right: Strip) -> bool:

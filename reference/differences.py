@@ -5,32 +5,35 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyint, polyval
 
-from elastolayer.model import Beam, BeamResult, Case, FootingResult, Solution
+from elastolayer.model import Case, Solution
 from elastolayer.model.base.arrays import Array, Mask
 from elastolayer.model.base.limits import MAX_DEFAULT_LOADS
 from elastolayer.model.derived.points import innermost
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.geometry.outline import Disc
 from elastolayer.model.geometry.placed import Placed
-from elastolayer.model.results.bodies import AnyBodyResult, body_results
+from elastolayer.model.loading.loads import Footing
+from elastolayer.model.results.bodies import body_results, solved_bodies
 from elastolayer.reference.areas import Area, body_areas, flexible_areas
-from elastolayer.reference.peaks import Peak
+from elastolayer.reference.body_readings import readings_of
+from elastolayer.reference.peaks import Peak, under
 from elastolayer.reference.surveyor import State, settlements_at, time_of
 
 # So many nearest places rule out most pairs, before all the others are tried.
 _NEAREST = 12
-# The coefficients of a cubic, from its values and then its slopes at 0 and 1.
-_HERMITE = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [-3, 3, -2, -1], [2, -2, 1, 1]])
 
 
 class Difference(NamedTuple):
-    """A difference of settlement, or a slope, `between` two loads or within one; final, or at a `time`."""
+    """A difference of settlement, or a slope, `between` two loads or within one, which have the `keys`.
+
+    It is the final one, unless it has a `time`.
+    """
 
     value: float
     error: float
     between: tuple[Placed, ...]
+    keys: tuple[str, ...]
     time: float | None = None
 
 
@@ -55,7 +58,7 @@ def gauges(solution: Solution, states: Sequence[State]) -> list[list[Gauge]]:
     areas = [area for area in flexible_areas(case) if area.shape.outline.extent][:MAX_DEFAULT_LOADS]
     if only_differences(case):
         # A footing has no settlement of its own where only differences exist, but the ground under it has.
-        areas += bodies[: len(case.footings)]
+        areas += [area for area in bodies if isinstance(area.owner, Footing)]
     if len(areas) == 1 and not bodies:
         areas = []
 
@@ -70,7 +73,7 @@ def gauges(solution: Solution, states: Sequence[State]) -> list[list[Gauge]]:
     for state, (values, errors) in zip(states, readings, strict=True):
         own = [*_body_gauges(bodies, state)]
         for (area, place), value, error in zip(stations, values.tolist(), errors.tolist(), strict=True):
-            own.append(Gauge(area, Peak(value, error, place, area.owner, time_of(state))))
+            own.append(Gauge(area, under(area, value, error, place, time_of(state))))
         found.append([gauge for gauge in own if math.isfinite(gauge.reading.value)])
     return found
 
@@ -92,22 +95,8 @@ def _stations(area: Area, others: Sequence[Area]) -> list[tuple[float, ...]]:
 
 def _body_gauges(bodies: Sequence[Area], state: State) -> Iterator[Gauge]:
     for area, result in zip(bodies, body_results(state), strict=True):
-        body = area.owner
-        value, place = _at_centre(body, result)
-        yield Gauge(area, Peak(value, result.error, (*place, body.depth), body, time_of(state)))
-
-
-def _at_centre(body: Placed, result: AnyBodyResult) -> tuple[float, Sequence[float]]:
-    """The settlement of a body's centre, and its place. A raft's is the nearest node that lies on it."""
-    outline = body.outline
-    if isinstance(result, FootingResult):
-        return result.settlement, outline.centroid
-    if isinstance(result, BeamResult):
-        return float(result.deflection[np.abs(result.x).argmin()]), outline.centroid
-    x, y = outline.to_own(innermost(body))
-    distances = np.where(np.isnan(result.settlement), np.inf, np.hypot(result.x[:, None] - x, result.y - y))
-    row, column = np.unravel_index(distances.argmin(), distances.shape)
-    return float(result.settlement[row, column]), outline.to_plan((result.x[row], result.y[column])).tolist()
+        value, error, place = readings_of(result, area.owner).centre()
+        yield Gauge(area, under(area, value, error, (*place, area.owner.depth), time_of(state)))
 
 
 def between_neighbours(standing: Sequence[Gauge]) -> Iterator[Distortion]:
@@ -121,7 +110,8 @@ def between_neighbours(standing: Sequence[Gauge]) -> Iterator[Distortion]:
         value = high.reading.value - low.reading.value
         error = high.reading.error + low.reading.error
         span = math.dist(high.reading.at[:2], low.reading.at[:2])
-        difference = Difference(value, error, (high.area.owner, low.area.owner), high.reading.time)
+        owners = (high.area.owner, low.area.owner)
+        difference = Difference(value, error, owners, (high.area.key, low.area.key), high.reading.time)
         yield Distortion(difference, difference._replace(value=value / span, error=error / span))
 
 
@@ -147,50 +137,9 @@ def neighbours(places: Array, joined: Mask) -> list[tuple[int, int]]:
 
 
 def within_bodies(case: Case, state: State) -> Iterator[Distortion]:
-    """For each beam and raft, the range of its settlement, and its steepest slope less its tilt."""
+    """For each body that bends, the range of its settlement, and its steepest slope less its tilt."""
     time = time_of(state)
-    for beam, bent in zip(case.beams, state.beams, strict=True):
-        difference = Difference(float(np.ptp(bent.deflection_range)), 2 * bent.error, (beam,), time)
-        slope, error = _steepest_slope(beam, bent)
-        yield Distortion(difference, Difference(slope, error, (beam,), time))
-    for raft, dished in zip(case.rafts, state.rafts, strict=True):
-        difference = Difference(float(np.ptp(dished.settlement_range)), 2 * dished.error, (raft,), time)
-        rotation = Difference(dished.angular_distortion, dished.angular_distortion_error, (raft,), time)
-        yield Distortion(difference, rotation)
-
-
-def _steepest_slope(beam: Beam, bent: BeamResult) -> tuple[float, float]:
-    """The steepest slope relative to the line through the ends, and its error.
-
-    A chord of length g, the gauge, gives its mean slope to 2 error/g, and w'' = -M/EI turns that into the
-    slope at a place to moment_error g/(2 EI). The gauge makes the sum of the two least.
-    """
-    x = bent.x
-    steps = np.diff(x)
-    middles = x[:-1] + steps / 2
-    length = float(np.ptp(x))
-    stiffness = np.full(len(steps), beam.EI)
-    for start, end, own in beam.segments:
-        stiffness[(start < middles) & (middles < end)] = own
-    least_stiffness = float(stiffness.min())
-
-    # Between two stations the moment is the cubic, in t from 0 to 1, that has their moments and shears.
-    ends = [bent.moment[:-1], bent.moment[1:], bent.shear[:-1] * steps, bent.shear[1:] * steps]
-    turning = polyint(_HERMITE @ ends) * -steps / stiffness
-    turn_at_start = np.append(0, np.cumsum(turning.sum(axis=0)))[:-1]
-    mean_turn = turn_at_start + polyint(turning).sum(axis=0)
-    bending = np.append(0, np.cumsum(mean_turn * steps))
-
-    # What bending leaves of the deflection is a straight line, whose slope the chords measure.
-    straight = bent.deflection - bending
-    best = 2 * math.sqrt(bent.error * least_stiffness / bent.moment_error) if bent.moment_error else length
-    gauge = min(max(best, float(steps.max())), length)
-    starts = np.clip(middles - gauge / 2, x[0], x[-1] - gauge)
-    chords = (np.interp(starts + gauge, x, straight) - np.interp(starts, x, straight)) / gauge
-
-    tilt = (bent.deflection[-1] - bent.deflection[0]) / length
-    slopes = polyval(np.linspace(0, 1, 65), turning).T + turn_at_start + chords - tilt
-    error = 2 * bent.error * (1 / gauge + 1 / length) + bent.moment_error * gauge / (2 * least_stiffness)
-    # Where the cubics fall short, that line is not quite straight.
-    error += float(np.abs(np.diff(chords)).max())
-    return float(np.abs(slopes).max()), error
+    for key, body, result in solved_bodies(case, state):
+        if bending := readings_of(result, body).bending():
+            difference = Difference(bending.difference, 2 * result.error, (body,), (key,), time)
+            yield Distortion(difference, difference._replace(value=bending.slope, error=bending.slope_error))

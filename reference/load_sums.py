@@ -1,4 +1,7 @@
-"""The oedometer sum under each load, beside a solution on soil that is not linear or is only estimated."""
+"""The oedometer sum under each load, beside a solution on soil that is not linear or is only estimated.
+
+The sums themselves are in `soil/sums.py`, which loads only for such soil.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,11 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from elastolayer.analytic import column, oedometer
-from elastolayer.analytic.boussinesq import Item
-from elastolayer.analytic.compression import FINE, ROUGH, Oedometer
-from elastolayer.model import Beam, Case, Raft, Solution
-from elastolayer.model.base.arrays import Array
+from elastolayer.model import Case, Solution
 from elastolayer.model.derived.points import innermost
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.geometry.placed import Placed
@@ -19,10 +18,6 @@ from elastolayer.reference.differences import Difference
 from elastolayer.reference.peak_sums import peak_sums
 from elastolayer.reference.peaks import Peak
 from elastolayer.reference.serviceability import parts_of, serviceability
-from elastolayer.reference.soil.places import deepest_summed, edge_places, places_under, summed_loads
-
-# Under more loads than this, the sums take the rough rule, which is good to about 0.2%.
-_MOST_FINE = 12
 
 
 class LoadSum(NamedTuple):
@@ -33,7 +28,7 @@ class LoadSum(NamedTuple):
     """
 
     key: str
-    item: Item
+    item: Placed
     curve: float
     secants: float
     swelling: float
@@ -56,31 +51,9 @@ def load_sums(solution: Solution) -> list[LoadSum]:
 
 
 def _sum_under_loads(solution: Solution) -> list[LoadSum]:
-    case, loads = solution.case, summed_loads(solution.case)
-    if not loads:
-        return []
-    curves, linear = Oedometer(case), column.net_and_final(solution.linear_case)
-    places = [places_under(case, item) for item in loads.values()]
-    rows, counts = np.vstack(places), np.array([len(own) for own in places])
-    rule = FINE if len(loads) <= _MOST_FINE else ROUGH
+    from elastolayer.reference.soil import sums
 
-    def both_sums(places: Array) -> Array:
-        floors = _floors(curves.case, places)
-        true = curves.by_layer(places, floors, rule).strain.sum(axis=1)
-        return np.array([true, oedometer.shortening(linear, linear.placed, places, floors)])
-
-    by_row = np.vstack([both_sums(rows), oedometer.heave_of_dig(curves, rows)])
-    means = np.add.reduceat(by_row, np.cumsum(counts) - counts, axis=1) / counts
-    has_secants = any(layer.stress_dependent for layer in case.layers)
-    found = []
-    for (key, item), own in zip(loads.items(), means.T, strict=True):
-        dishing = 1.0
-        if has_secants and isinstance(item, Beam | Raft):
-            by_curve, by_secants = np.abs(both_sums(edge_places(item)) - own[:2, None]).max(axis=1)
-            dishing = float(by_curve / by_secants) if by_secants else 1.0
-        curve, secants, swelling = own.tolist()
-        found.append(LoadSum(key, item, curve, secants, swelling, dishing))
-    return found
+    return [LoadSum(*own) for own in sums.under_loads(solution)]
 
 
 def sums_are_settlements(case: Case) -> bool:
@@ -88,14 +61,6 @@ def sums_are_settlements(case: Case) -> bool:
     if not only_differences(case) or case.layers[-1].incompressible:
         return True
     return all(layer.unit_weight and not layer.has_curve for layer in case.layers)
-
-
-def _floors(case: Case, rows: Array) -> Array:
-    """Where the sums end: as the law's do, but never within soil that stiffens with stress."""
-    limits = oedometer.limit_depths(case)
-    if case.plane and (np.isinf(limits).any() or any(layer.has_curve for layer in case.layers)):
-        return np.full(len(rows), deepest_summed(case))
-    return column.floors(case, limits, rows)
 
 
 def judged_size(solution: Solution, item: Peak | Difference) -> float:
@@ -107,26 +72,28 @@ def judged_size(solution: Solution, item: Peak | Difference) -> float:
     size = abs(item.value)
     if not any(layer.stress_dependent for layer in solution.case.layers):
         return size
-    ratios = {id(each.item): each.ratio for each in load_sums(solution)}
+    sums = {each.key: each for each in load_sums(solution)}
+    ratios = [sums[key].ratio if key in sums else 1.0 for key in item.keys]
+    if len(item.keys) == 1:
+        (key,) = item.keys
+        ratios += [each.ratio for each in peak_sums(solution) if each.peak.key == key]
+        if isinstance(item, Difference) and key in sums:
+            ratios.append(sums[key].dishing)
+        return size * max(1.0, *ratios)
+
+    final = [peak for peak in serviceability(solution).settlements if peak.time is None]
+    settlements = {peak.key: peak.value for peak in final}
+    if not all(key in settlements for key in item.keys):
+        return size * max(1.0, *ratios)
+    # What the true curves add to each settlement. The first of the two settles more.
+    high, low = ((ratio - 1) * settlements[key] for key, ratio in zip(item.keys, ratios, strict=True))
     parts = parts_of(item)
-    if len(parts) < 2:
-        own = [ratios.get(id(part), 1.0) for part in parts]
-        own += [each.ratio for each in peak_sums(solution) if parts and each.peak.owner is parts[0]]
-        if isinstance(item, Difference):
-            own += [each.dishing for each in load_sums(solution) if each.item is parts[0]]
-        return size * max([1.0, *own])
-    # The first of the two settles more.
-    found = serviceability(solution)
-    settlements = {id(peak.owner): peak.value for peak in reversed(found.settlements) if peak.time is None}
-    if not all(id(part) in settlements for part in parts):
-        return size * max(1.0, *(ratios.get(id(part), 1.0) for part in parts))
-    high, low = ((ratios.get(id(part), 1.0) - 1) * settlements[id(part)] for part in parts)
     span = math.dist(*(innermost(part) for part in parts)) or parts[0].outline.extent / 2
     return max(size, abs(size + (high - low) / span))
 
 
-def scatter(solution: Solution, owner: Placed | None) -> tuple[float, float] | None:
-    """The least and the greatest factor on a load's settlement, as the moduli from field tests scatter.
+def scatter(solution: Solution, key: str) -> tuple[float, float] | None:
+    """The least and the greatest factor on the settlement of the load with this key, as moduli scatter.
 
     Each layer counts by its share of the oedometer sum. None if no modulus comes from a field test.
     """
@@ -136,8 +103,9 @@ def scatter(solution: Solution, owner: Placed | None) -> tuple[float, float] | N
         return None
     shares = (factors == factors.max()).astype(float)
     summable = case.mesh is None and case.state != "plane-stress" and all(layer.E for layer in case.layers)
-    item = next((load for load in summed_loads(case).values() if load is owner), None)
-    if summable and item is not None:
-        sums = Oedometer(case).by_layer(places_under(case, item), deepest_summed(case), ROUGH)
-        shares = sums.strain_size.sum(axis=0) if sums.strain_size.any() else shares
+    if summable:
+        from elastolayer.reference.soil import sums
+
+        by_layer = sums.sizes_by_layer(case, key)
+        shares = by_layer if by_layer.any() else shares
     return float(np.average(1 / factors, weights=shares)), float(np.average(factors, weights=shares))

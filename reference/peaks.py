@@ -4,18 +4,19 @@ Throughout, a `sign` of 1 asks for the greatest settlement, and -1 for the least
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from elastolayer.model import BeamResult, Case, FootingResult, RaftResult, Solution, Uniform
+from elastolayer.model import Case, Solution, Uniform
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.base.limits import MAX_DEFAULT_LOADS
 from elastolayer.model.derived.acting import acts
 from elastolayer.model.geometry.placed import Placed
 from elastolayer.model.results.bodies import solved_bodies
-from elastolayer.reference.areas import Area, flexible_areas
+from elastolayer.reference.areas import Area, body_areas, flexible_areas
+from elastolayer.reference.body_readings import readings_of
 from elastolayer.reference.climb import Reading, climb
 from elastolayer.reference.samples import samples_over
 from elastolayer.reference.surveyor import State, Surveyor, settlements_at, time_of
@@ -27,16 +28,27 @@ _CLIMBERS, _CLIMBERS_IN_TIME = 32, 4
 
 
 class Peak(NamedTuple):
-    """A settlement `at` (x, y, z), under its `owner`. The `value` is NaN where it has no bound.
+    """A settlement `at` (x, y, z), under its `owner`, which has the `key` in the case.
 
-    It is the final one, unless it has a `time`.
+    The `value` is NaN where it has no bound. It is the final one, unless it has a `time`.
     """
 
     value: float
     error: float
     at: tuple[float, ...]
-    owner: Placed | None = None
+    owner: Placed
+    key: str
     time: float | None = None
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """As a `Difference` has them."""
+        return (self.key,)
+
+
+def under(area: Area, value: float, error: float, at: Sequence[float], time: float | None) -> Peak:
+    """A settlement that is named after an area."""
+    return Peak(float(value), float(error), tuple(at), area.owner, area.key, time)
 
 
 def largest_settlement(solution: Solution) -> tuple[float, float]:
@@ -68,8 +80,10 @@ def extremes(survey: Surveyor, sign: int, between: bool = False) -> list[Peak]:
     peaks += _unbounded(areas, sign, None) or _summit(survey, areas, sign, between)
     peaks.sort(key=lambda peak: -math.inf if math.isnan(peak.value) else -sign * peak.value)
     # The search may have ended on a body, which then keeps the greater of its two.
-    greatest = {id(peak.owner): peak for peak in reversed(peaks)}
-    return [peak for peak in peaks if greatest[id(peak.owner)] is peak]
+    greatest: dict[str, Peak] = {}
+    for peak in peaks:
+        greatest.setdefault(peak.key, peak)
+    return list(greatest.values())
 
 
 def lasting_areas(case: Case) -> list[Area]:
@@ -110,8 +124,8 @@ def acting_first(areas: Sequence[Area], time: float) -> list[Area]:
 
 def _unbounded(areas: Sequence[Area], sign: int, time: float | None) -> list[Peak]:
     """The heaviest point or line load that acts in the direction of the sign, if there is one."""
-    forces = [area.owner for area in areas if area.concentrated and sign * area.force > 0]
-    return [Peak(math.nan, math.nan, (*load.at, load.depth), load, time) for load in forces[:1]]
+    forces = [area for area in areas if area.concentrated and sign * area.force > 0]
+    return [under(area, math.nan, math.nan, (*area.owner.at, area.owner.depth), time) for area in forces[:1]]
 
 
 def _summit(survey: Surveyor, areas: Sequence[Area], sign: int, between: bool = False) -> list[Peak]:
@@ -133,7 +147,7 @@ def _summit(survey: Surveyor, areas: Sequence[Area], sign: int, between: bool = 
     first = read(samples.places)
     # Soil with no stiffness at its surface sinks without bound under any pressure.
     if case.strata and case.strata[0].E_top == 0 and np.isnan(first.errors[0]):
-        return [Peak(math.nan, math.nan, tuple(samples.places[0].tolist()), spread[0].owner, survey.time)]
+        return [under(spread[0], math.nan, math.nan, samples.places[0].tolist(), survey.time)]
     if not np.isfinite(first.heights).any():
         return []
 
@@ -142,76 +156,24 @@ def _summit(survey: Surveyor, areas: Sequence[Area], sign: int, between: bool = 
     else:
         summit = climb(case, read, samples, first, case.tolerance, _CLIMBERS_IN_TIME)
     # A climb may end far from the load where it began, under or beside another.
-    owner = owner_at(case, summit.at, [spread[summit.shape], *areas])
-    return [Peak(sign * summit.height, summit.error, summit.at, owner, survey.time)]
+    nearest = area_at(case, summit.at, [spread[summit.shape], *areas])
+    return [under(nearest, sign * summit.height, summit.error, summit.at, survey.time)]
 
 
-def owner_at(case: Case, at: Sequence[float], areas: Sequence[Area]) -> Placed:
+def area_at(case: Case, at: Sequence[float], areas: Sequence[Area]) -> Area:
     """Of these areas and the bodies, the nearest to a place (x, y, z); among equals, the first."""
-    candidates = [(area.shape, area.owner) for area in areas]
-    candidates += [(body, body) for body in case.bodies]
     x, y = np.array([at[:2]]).T
 
-    def remoteness(candidate: tuple[Placed, Placed]) -> tuple[float, float, bool]:
-        shape = candidate[0]
+    def remoteness(area: Area) -> tuple[float, float, bool]:
+        shape = area.shape
         in_plan = 0.0 if shape.cover(x, y)[0] else float(shape.edge_distance(x, y)[0])
         return abs(shape.depth - at[2]), in_plan, isinstance(shape, Uniform)
 
-    return min(candidates, key=remoteness)[1]
+    return min([*areas, *body_areas(case)], key=remoteness)
 
 
 def body_peaks(case: Case, state: State, sign: int) -> Iterator[Peak]:
     """The extreme of each footing, beam and raft."""
-    for _, body, result in solved_bodies(case, state):
-        yield _PEAK_OF[type(result)](case, body, result, sign)._replace(time=time_of(state))
-
-
-def _footing_peak(case: Case, body: Placed, footing: FootingResult, sign: int) -> Peak:
-    tilt = sign * np.array(footing.tilt)
-    rounding = 1e-9 * abs(footing.settlement) / case.size
-    offset = _lowest(body, np.where(np.abs(tilt) > rounding, tilt, 0.0)) - body.outline.centroid
-    value = footing.settlement + float(offset @ footing.tilt)
-    error = footing.error + footing.tilt_error * float(np.abs(offset).sum())
-    # A tilt that is lost in its error counts in the value, but does not say where that lies.
-    sure_tilt = np.where(np.abs(tilt) > np.fmax(rounding, footing.tilt_error), tilt, 0.0)
-    return Peak(value, error, (*_lowest(body, sure_tilt).tolist(), body.depth), body)
-
-
-def _lowest(body: Placed, tilt: Array) -> Array:
-    """The place (x, y) of a rigid body that this tilt lowers most."""
-    return body.outline.farthest_along(tilt) if tilt.any() else np.array(body.outline.centroid)
-
-
-def _beam_peak(case: Case, body: Placed, beam: BeamResult, sign: int) -> Peak:
-    least, greatest = beam.deflection_range
-    x, y = body.outline.to_plan((_crest(beam.x, sign * beam.deflection), 0.0)).tolist()
-    return Peak(greatest if sign > 0 else least, beam.error, (x, y, body.depth), body)
-
-
-def _raft_peak(case: Case, body: Placed, raft: RaftResult, sign: int) -> Peak:
-    least, greatest = raft.settlement_range
-    heights = sign * raft.settlement
-    row, column = np.unravel_index(np.nanargmax(heights), heights.shape)
-    own = (_crest(raft.x, heights[:, column]), _crest(raft.y, heights[row]))
-    x, y = body.outline.to_plan(own).tolist()
-    if case.state == "axisymmetric":
-        x, y = math.hypot(x, y), 0.0
-    return Peak(greatest if sign > 0 else least, raft.error, (x, y, body.depth), body)
-
-
-_PEAK_OF: dict[type, Callable[[Case, Placed, Any, int], Peak]] = {
-    FootingResult: _footing_peak,
-    BeamResult: _beam_peak,
-    RaftResult: _raft_peak,
-}
-
-
-def _crest(stations: Array, heights: Array) -> float:
-    """The top of the parabola through the highest station and its neighbours."""
-    x, rows = np.unique(stations, return_index=True)
-    top = int(np.nanargmax(heights[rows]))
-    three = slice(top - 1, top + 2)
-    if top in (0, len(x) - 1) or np.isnan(heights[rows[three]]).any():
-        return float(x[top])
-    curve, rise, _ = np.polyfit(x[three] - x[top], heights[rows[three]], 2)
-    return float(x[top] - (rise / (2 * curve) if curve < 0 else 0))
+    for key, body, result in solved_bodies(case, state):
+        value, error, place = readings_of(result, body).extreme(case, sign)
+        yield Peak(value, error, (*place, body.depth), body, key, time_of(state))

@@ -20,12 +20,13 @@ from elastolayer.reference.differences import Difference, between_neighbours, ga
 from elastolayer.reference.peaks import (
     Peak,
     acting_first,
+    area_at,
     body_peaks,
     earlier_extremes,
     extremes,
     largest_difference,
     lasting_areas,
-    owner_at,
+    under,
 )
 from elastolayer.reference.surveyor import State, Surveyor, time_of
 
@@ -73,7 +74,7 @@ def parts_of(item: Peak | Difference) -> tuple[Placed, ...]:
     """The loads and bodies that a value belongs to."""
     if isinstance(item, Difference):
         return item.between
-    return () if item.owner is None else (item.owner,)
+    return (item.owner,)
 
 
 def _assess(solution: Solution) -> Serviceability:
@@ -125,7 +126,7 @@ def _peaks(survey: Surveyor, instants: Sequence[Instant], sign: int) -> list[Pea
     final = extremes(survey, sign) if searched else [*body_peaks(case, solution, sign)]
 
     earlier = [peak for instant in instants for peak in body_peaks(case, instant, sign)]
-    earlier = [peak for peak in earlier if peak.owner is not None and acts(peak.owner, peak.time)]
+    earlier = [peak for peak in earlier if acts(peak.owner, peak.time)]
     # Under loads that press down and stay, the ground only goes on settling.
     comes_back = lifts or any(item.end is not None for item in case.placed)
     if instants and searched and comes_back:
@@ -165,9 +166,9 @@ def _at_points(case: Case, instants: Sequence[Instant], sign: int) -> Iterator[P
     if np.isfinite(heights).any():
         number, row = np.unravel_index(heights.argmax(), heights.shape)
         instant = instants[int(number)]
-        at = tuple(instant.points[row].tolist())
-        owner = owner_at(case, at, acting_first(areas, instant.time))
-        yield Peak(float(instant.settlement[row]), float(instant.error[row]), at, owner, instant.time)
+        at = instant.points[row].tolist()
+        nearest = area_at(case, at, acting_first(areas, instant.time))
+        yield under(nearest, instant.settlement[row], instant.error[row], at, instant.time)
 
 
 def _on_course(solution: Solution) -> Iterator[Peak]:
@@ -175,8 +176,8 @@ def _on_course(solution: Solution) -> Iterator[Peak]:
     if course := solution.course:
         row = int(course.settlement.argmax())
         time = float(course.times[row])
-        owner = owner_at(solution.case, course.point, acting_first(flexible_areas(solution.case), time))
-        yield Peak(float(course.settlement[row]), float(course.error[row]), course.point, owner, time)
+        nearest = area_at(solution.case, course.point, acting_first(flexible_areas(solution.case), time))
+        yield under(nearest, course.settlement[row], course.error[row], course.point, time)
 
 
 def _within_lone_load(solution: Solution) -> Iterator[Difference]:
@@ -184,7 +185,7 @@ def _within_lone_load(solution: Solution) -> Iterator[Difference]:
     areas = lasting_areas(solution.case)
     if len(areas) == 1 and not areas[0].concentrated and not solution.case.bodies:
         value, error = largest_difference(solution)
-        yield Difference(value, error, (areas[0].owner,))
+        yield Difference(value, error, (areas[0].owner,), (areas[0].key,))
 
 
 def _order(size: float) -> float:
@@ -195,17 +196,18 @@ def _order(size: float) -> float:
 def _ranked(items: Iterable[Item], sign: int = 1) -> list[Item]:
     """For each load or pair, the greatest final value, and the greatest earlier one if surely more."""
     ordered = sorted(items, key=lambda item: _order(sign * item.value))
-    final: dict[frozenset[int], Item] = {}
-    earlier: dict[frozenset[int], Item] = {}
-    for item in ordered:
+    # The greatest of each, as its rank in that order.
+    final: dict[frozenset[str], int] = {}
+    earlier: dict[frozenset[str], int] = {}
+    for rank, item in enumerate(ordered):
         greatest = final if item.time is None else earlier
-        greatest.setdefault(frozenset(map(id, parts_of(item))), item)
+        greatest.setdefault(frozenset(item.keys), rank)
 
-    kept = {id(item) for item in final.values()}
-    for parts, item in earlier.items():
-        if parts not in final or _surely_exceeds(item, final[parts], sign):
-            kept.add(id(item))
-    return [item for item in ordered if id(item) in kept]
+    kept = list(final.values())
+    for keys, rank in earlier.items():
+        if keys not in final or _surely_exceeds(ordered[rank], ordered[final[keys]], sign):
+            kept.append(rank)
+    return [ordered[rank] for rank in sorted(kept)]
 
 
 def _surely_exceeds(item: Item, other: Item, sign: int) -> bool:

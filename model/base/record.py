@@ -1,20 +1,21 @@
 """The frozen, validated base of every input, and its number types."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    GetPydanticSchema,
     SerializerFunctionWrapHandler,
     ValidationError,
     model_serializer,
     model_validator,
 )
+from pydantic_core import core_schema
 
 from elastolayer.model.base.errors import KeyedError, joined, raise_all
 from elastolayer.model.base.limits import MAX_MAGNITUDE, MIN_MAGNITUDE
@@ -37,14 +38,14 @@ def _finite(value: float) -> float:
 
 
 def _positive(value: float) -> float:
-    if value < MIN_MAGNITUDE:
+    if _finite(value) < MIN_MAGNITUDE:
         bound = "greater than 0" if value <= 0 else f"at least {MIN_MAGNITUDE:g}"
         raise ValueError(f"must be {bound}, not {value:g}")
     return value
 
 
 def _not_negative(value: float) -> float:
-    if value < 0:
+    if _finite(value) < 0:
         raise ValueError(f"must not be negative, as {value:g} is")
     return value if value == 0 else _positive(value)
 
@@ -58,9 +59,19 @@ def as_pair(value: object) -> object:
     return value
 
 
-Number = Annotated[float, BeforeValidator(_refuse_flag), AfterValidator(_finite)]
-Positive = Annotated[Number, AfterValidator(_positive)]
-NotNegative = Annotated[Number, AfterValidator(_not_negative)]
+def _number_that_is(check: Callable[[float], float]) -> GetPydanticSchema:
+    """A checked number. Chained validators would do, but are inspected anew for each field at start-up."""
+
+    def schema(*_: object) -> core_schema.CoreSchema:
+        number = core_schema.no_info_before_validator_function(_refuse_flag, core_schema.float_schema())
+        return core_schema.no_info_after_validator_function(check, number)
+
+    return GetPydanticSchema(schema)
+
+
+Number = Annotated[float, _number_that_is(_finite)]
+Positive = Annotated[float, _number_that_is(_positive)]
+NotNegative = Annotated[float, _number_that_is(_not_negative)]
 Pair = Annotated[tuple[Number, Number], BeforeValidator(as_pair)]
 
 

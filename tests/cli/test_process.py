@@ -33,6 +33,23 @@ def test_nothing_heavy_loads_before_it_is_needed(arguments):
     assert not loaded & {"pyvista", "vtkmodules", "matplotlib", "skfem", "pint", "openpyxl"}
 
 
+def test_a_plain_solve_loads_only_what_it_needs():
+    script = (
+        "import atexit, sys; from elastolayer.cli import main;"
+        " atexit.register(lambda: print(*sys.modules, file=sys.stderr)); main()"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, "solve", "example:footing"], text=True, check=True, **PIPES
+    )
+    loaded = {name.removeprefix("elastolayer.") for name in run.stderr.split()}
+    assert "fe.grounds.level.solver" in loaded
+    libraries = {"scipy", "shapely", "skfem", "matplotlib", "pyvista", "pint", "openpyxl", "jinja2"}
+    packages = {"analytic", "comparisons", "design", "sweeps", "sites", "plots", "app", "reference.soil"}
+    grounds = {"fe.time", "fe.grounds.uneven", "fe.grounds.boreholes", "fe.grounds.meshed"}
+    modules = {"cli.compare", "inputs.tables", "inputs.save", "reference.tension_search"}
+    assert not loaded & (libraries | packages | grounds | modules)
+
+
 def test_every_public_name_loads_and_is_no_module():
     assert all(callable(getattr(elastolayer, name)) for name in elastolayer.__all__)
     assert set(elastolayer.__all__) <= set(dir(elastolayer))

@@ -1,4 +1,4 @@
-"""The `elastolayer` command. Commands are registered in `app`, and share what is in `common`."""
+"""The `elastolayer` command. Commands are registered in `commands`, and share what is in `common`."""
 
 import atexit
 import gc
@@ -14,8 +14,8 @@ def main() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     try:
         # Imported here, so that Ctrl-C during start-up also ends cleanly.
-        from elastolayer.cli.app import app
+        from elastolayer.cli.commands import app_for
 
-        app(prog_name="elastolayer")
+        app_for(sys.argv[1:])(prog_name="elastolayer")
     except KeyboardInterrupt:
         sys.exit(130)

@@ -1,6 +1,6 @@
 """Case files, as people write them."""
 
-from elastolayer.inputs.case_file import load_case
-from elastolayer.inputs.save import save_case
+import lazy_loader
 
-__all__ = ["load_case", "save_case"]
+# The names and their homes are in `__init__.pyi`.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

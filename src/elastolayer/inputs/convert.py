@@ -6,10 +6,8 @@ from dataclasses import replace
 from typing import Any, cast
 
 from elastolayer.inputs import schema
-from elastolayer.inputs.borehole_tables import read_boreholes
 from elastolayer.inputs.load_cases import read_combinations, read_value, read_values
 from elastolayer.inputs.schema import Numbers, RowLists, Rows, Spec, Table, Word
-from elastolayer.inputs.tables import read_records, read_rows
 from elastolayer.inputs.values import Reading, read_scalar, shown
 from elastolayer.inputs.vocabulary import Vocabulary
 from elastolayer.model import InputError, Units
@@ -132,11 +130,19 @@ def _table(values: Any, table: Table, key: str, reading: Reading) -> dict[str, A
     return converted
 
 
+def _from_table_file(name: str, spec: Table | Rows, key: str, reading: Reading) -> list[Any]:
+    # Most cases name no table, so the readers load only now.
+    from elastolayer.inputs.borehole_tables import read_boreholes
+    from elastolayer.inputs.tables import read_records, read_rows
+
+    if isinstance(spec, Rows):
+        return read_rows(name, spec, key, reading)
+    return read_boreholes(name, reading) if key == "boreholes" else read_records(name, spec, key, reading)
+
+
 def _tables(value: Any, table: Table, key: str, reading: Reading) -> list[dict[str, Any]]:
     if isinstance(value, str):
-        value = (
-            read_boreholes(value, reading) if key == "boreholes" else read_records(value, table, key, reading)
-        )
+        value = _from_table_file(value, table, key, reading)
     items = value if isinstance(value, list) else [value]
     _check_count(items, table.limit or 1, key)
     return [_table(item, table, f"{key}[{number}]", reading) for number, item in enumerate(items, 1)]
@@ -144,7 +150,7 @@ def _tables(value: Any, table: Table, key: str, reading: Reading) -> list[dict[s
 
 def _rows(value: Any, rows: Rows, key: str, reading: Reading) -> list[list[object]]:
     if isinstance(value, str):
-        value = read_rows(value, rows, key, reading)
+        value = _from_table_file(value, rows, key, reading)
     numbers = [
         name for name, spec in rows.columns.items() if not isinstance(spec, Word) and name != rows.optional
     ]

@@ -31,12 +31,10 @@ _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)
 _SHORT_YEAR_FIRST = re.compile(r"\byy[-./]mm?[-./]dd?\b", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(?P<year>\d{4})([-./])(?P<month>\d\d?)\2(?P<day>\d\d?)")
 _YEAR_LAST = re.compile(rf"(?P<first>\d\d?)(?P<mark>[-./])(?P<second>\d\d?)(?P=mark){_YEAR}")
-_NAMED = (
-    re.compile(f"{_DAY}{_GAP}{_MONTH}{_GAP}{_YEAR}"),
-    re.compile(f"{_MONTH}{_GAP}{_DAY}[-/ ,]+{_YEAR}"),
-)
+# Those with the names of months are slow to compile, which is left to their first use.
+_NAMED = (f"{_DAY}{_GAP}{_MONTH}{_GAP}{_YEAR}", f"{_MONTH}{_GAP}{_DAY}[-/ ,]+{_YEAR}")
 # A month or a quarter with no day, or a day with no year.
-_PARTIAL = re.compile(
+_PARTIAL = (
     rf"(?:\d{{1,4}}{_GAP})?(?:{'|'.join(_MONTHS)})\.?{_GAP}\d{{0,4}}"
     r"|(?:19|20)\d\d[-/][01]\d|(?:[01]?\d[-/]|q[1-4][-/ ])(?:19|20)\d\d"
 )
@@ -72,7 +70,7 @@ def is_date(cell: object) -> bool:
         return False
     text = _split_clock(cell)[0]
     forms = (_YEAR_FIRST, _YEAR_LAST, *_NAMED, _PARTIAL)
-    return time_of_day(cell) is not None or any(form.fullmatch(text) for form in forms)
+    return time_of_day(cell) is not None or any(re.fullmatch(form, text) for form in forms)
 
 
 def day_comes_first(cells: Iterable[object], heading: str = "") -> bool | None:
@@ -138,7 +136,7 @@ def _parts(text: str, day_first: bool | None, shown: str) -> tuple[int, int, int
             raise ValueError(f"{shown} may have the day or the month first; {remedy}")
         return (int(match["year"]), second, first) if day_first else (int(match["year"]), first, second)
     for form in _NAMED:
-        if match := form.fullmatch(text):
+        if match := re.fullmatch(form, text):
             month = next(n for n, names in enumerate(_MONTHS, 1) if re.fullmatch(names, match["month"]))
             return int(match["year"]), month, int(match["day"])
     raise ValueError(f"{shown} is no whole date; give the day, month and year, as in 2024-03-31")

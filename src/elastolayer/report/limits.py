@@ -15,7 +15,7 @@ from elastolayer.reference.differences import Difference
 from elastolayer.reference.immediate import immediate_settlement, passes_final
 from elastolayer.reference.load_sums import judged_size, load_sums, scatter
 from elastolayer.reference.peaks import Peak
-from elastolayer.reference.serviceability import parts_of, serviceability
+from elastolayer.reference.serviceability import serviceability
 from elastolayer.reference.tension import layer_name, tension
 
 Found = Peak | Difference
@@ -77,7 +77,7 @@ def _caveats(solution: Solution, key: str, limit: float) -> Iterator[str]:
         if at_once and abs(at_once.value) > limit:
             yield "the immediate settlement by Eu exceeds it"
     worst = serviceability(solution).bound_by(key)[0]
-    factors = scatter(solution, next(iter(parts_of(worst)), None))
+    factors = scatter(solution, worst.keys[0])
     if factors and abs(worst.value) * factors[1] > limit:
         yield "not within the scatter of the moduli from field tests"
     case = solution.case
@@ -92,11 +92,10 @@ def _caveats(solution: Solution, key: str, limit: float) -> Iterator[str]:
 
 def _where(case: Case, items: Sequence[Found]) -> str:
     names = names_of(case)
-    places: dict[frozenset[int], str] = {}
+    places: dict[frozenset[str], str] = {}
     for item in items:
-        parts = parts_of(item)
-        words = " to ".join(names[case.key_of(part)] for part in parts)
-        places.setdefault(frozenset(map(id, parts)), f"{words}, by heave" if item.value < 0 else words)
+        words = " to ".join(names[key] for key in item.keys)
+        places.setdefault(frozenset(item.keys), f"{words}, by heave" if item.value < 0 else words)
     where = listed([*places.values()])
     return f"{where}, before the end" if all(item.time is not None for item in items) else where
 

@@ -31,7 +31,7 @@ def _largest(solution: Solution) -> Peak | None:
 
 def scattered(solution: Solution, peak: Peak | None) -> tuple[float, float] | None:
     """The range of a settlement as the moduli from field tests scatter."""
-    factors = scatter(solution, peak.owner) if peak and math.isfinite(peak.value) else None
+    factors = scatter(solution, peak.key) if peak and math.isfinite(peak.value) else None
     return (peak.value * factors[0], peak.value * factors[1]) if peak and factors else None
 
 
@@ -110,8 +110,8 @@ def _secant_lines(solution: Solution, sums: list[LoadSum]) -> Iterator[Headline]
 
 def _peak_lines(solution: Solution, sums: list[LoadSum]) -> Iterator[Headline]:
     """Only where a peak is worse than its load's middle has shown."""
-    shown = {id(each.item): max(each.ratio, 1.0) for each in sums}
-    worse = [each for each in peak_sums(solution) if each.ratio > shown[id(each.peak.owner)] + _CLOSE]
+    shown = {each.key: max(each.ratio, 1.0) for each in sums}
+    worse = [each for each in peak_sums(solution) if each.ratio > shown[each.peak.key] + _CLOSE]
     if worst := max(worse, key=lambda each: each.ratio * each.peak.value, default=None):
         where = place_text(solution.case, worst.peak.at)
         remark = f"{number(worst.ratio, 3)} at {where}; the settlement there may be so many times ours"
@@ -135,7 +135,7 @@ def soil_tables(solution: Solution) -> Iterator[Table]:
     if len(sums := load_sums(solution)) > 1 and _has_secants(solution):
         names, order = names_of(case), np.argsort([-abs(each.ratio - 1) for each in sums], kind="stable")
         columns = [
-            words("load", (names[case.key_of(each.item)] for each in sums)),
+            words("load", (names[each.key] for each in sums)),
             Column("by the curve", [each.curve for each in sums], units["settlement"], digits=3),
             Column("by the secants", [each.secants for each in sums], units["settlement"], digits=3),
             Column("ratio", [each.ratio for each in sums], digits=3),

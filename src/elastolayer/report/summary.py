@@ -15,7 +15,7 @@ from elastolayer.output.description import Column, Form, Headline
 from elastolayer.output.labels import FEW, names_of
 from elastolayer.output.units import PURE, Unit, units_of
 from elastolayer.reference.peaks import Peak
-from elastolayer.reference.serviceability import parts_of, serviceability
+from elastolayer.reference.serviceability import serviceability
 from elastolayer.report.bodies import beam_ranges, raft_ranges
 from elastolayer.report.limits import Found, exceeding, limit_lines, tension_data, tension_lines, when_text
 from elastolayer.report.soil import immediate_data, soil_lines
@@ -30,8 +30,7 @@ def summary_data(solution: Solution) -> dict[str, Any]:
     found = serviceability(solution)
 
     def data(item: Found) -> dict[str, Any]:
-        own = [case.key_of(part) for part in parts_of(item)]
-        where = {"at": item.at, "under": own[0]} if isinstance(item, Peak) else {"between": own}
+        where = {"at": item.at, "under": item.key} if isinstance(item, Peak) else {"between": [*item.keys]}
         when = {} if item.time is None else {"time": item.time}
         return {"value": item.value, "error": item.error, **where, **when}
 
@@ -100,7 +99,7 @@ def _lines(
 
 def _where(case: Case, item: Found) -> str:
     names = names_of(case)
-    owners = " and ".join(names[case.key_of(part)] for part in parts_of(item))
+    owners = " and ".join(names[key] for key in item.keys)
     if not isinstance(item, Peak):
         return f"within {owners}" if len(item.between) == 1 else f"between {owners}"
     place = f"at {place_text(case, item.at)}"

@@ -12,7 +12,7 @@ from elastolayer.model.base.arrays import COMPONENTS, XX, XY, XZ, YY, YZ, ZZ, Ar
 from elastolayer.model.base.errors import nearest
 from elastolayer.output.units import Unit, units_of
 from elastolayer.plots.fields.grid import Grid
-from elastolayer.reference.tension import bearable_tension, horizontal_tension
+from elastolayer.reference.tension_search import bearable_tension, horizontal_tension
 
 _MATRIX = [[XX, XY, XZ], [XY, YY, YZ], [XZ, YZ, ZZ]]
 
