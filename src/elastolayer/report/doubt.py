@@ -1,7 +1,7 @@
 """The doubt about the ground between boreholes, beside the answer."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from elastolayer.output.cells import place_text
 from elastolayer.output.description import Column, Detail, Headline, Table, words
 from elastolayer.output.labels import FEW, names_of
 from elastolayer.output.units import units_of
-from elastolayer.reference.doubt import Doubt, borehole_doubt
+
+if TYPE_CHECKING:
+    from elastolayer.reference.doubt import BoreholeDoubt, Doubt
 
 _NOTE = (
     "The doubt between boreholes is the most that a value moves when one borehole is left out or one diagonal"
@@ -21,12 +23,21 @@ _NOTE = (
 _CAPTION = "Doubt between boreholes (a cheap estimate)"
 
 
+def _doubt_of(solution: Solution) -> "BoreholeDoubt | None":
+    if not solution.case.boreholes:
+        return None
+    # Its sums load only for boreholes.
+    from elastolayer.reference.doubt import borehole_doubt
+
+    return borehole_doubt(solution)
+
+
 def _rounded(size: float) -> float:
     """Two figures are more than the estimate has."""
     return float(f"{size:.2g}")
 
 
-def _worst(doubt: Doubt, places: list[str]) -> tuple[float, str]:
+def _worst(doubt: "Doubt", places: list[str]) -> tuple[float, str]:
     """The greatest size, and the words for where and why."""
     sizes = np.nan_to_num(doubt.size)
     if not sizes.any():
@@ -41,7 +52,7 @@ def _body_names(solution: Solution) -> list[str]:
 
 
 def doubt_lines(solution: Solution) -> Iterator[Headline]:
-    found = borehole_doubt(solution)
+    found = _doubt_of(solution)
     if found is None:
         return
     case = solution.case
@@ -69,7 +80,7 @@ def doubt_notes(solution: Solution) -> list[str]:
 
 
 def doubt_tables(solution: Solution) -> Iterator[Table]:
-    found = borehole_doubt(solution)
+    found = _doubt_of(solution)
     if found is None:
         return
     units = units_of(solution.case)
@@ -97,7 +108,7 @@ def doubt_tables(solution: Solution) -> Iterator[Table]:
 
 def doubt_data(solution: Solution) -> dict[str, Any]:
     """The lists go with the solution's own points, footings, beams and rafts."""
-    found = borehole_doubt(solution)
+    found = _doubt_of(solution)
     if found is None:
         return {}
     data: dict[str, Any] = {"method": "cheap estimate", **{kind: [] for kind in BODY_FIELDS}}
