@@ -11,6 +11,8 @@ from elastolayer.fe.contact.checks import check_elastic
 from elastolayer.model import Case, Solution
 from elastolayer.model.case import check_is_case
 from elastolayer.model.derived.features import refuse
+from elastolayer.model.derived.points import case_points
+from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.reduction import reduced, solve_stated
 
 if TYPE_CHECKING:
@@ -33,24 +35,28 @@ def solve(case: Case, mesh: skfem.Mesh | None = None) -> Solution:
 
 
 def shares_work(case: Case) -> bool:
-    """Whether other sizes of its loads follow by superposition: on level ground at rest, with no lift-off."""
-    lifts = any(body.no_tension for body in case.bodies)
-    level = bool(case.layers) and not (case.mesh or case.uneven)
-    return level and case.linear and not (lifts or case.times or case.uniform_loads)
+    """Whether its solutions under other sizes of the loads can be added up.
+
+    Lift-off and soil that depends on stress are not linear. On a plane half-space each solution has a datum
+    of its own.
+    """
+    if not (case.layers and case.linear) or case.mesh is not None:
+        return False
+    return not (any(body.no_tension for body in case.bodies) or only_differences(case))
 
 
 def solver_for_all(cases: Sequence[Case]) -> Callable[[Case], Solution]:
     """What solves each of some cases that differ only in the sizes of their loads, and can share work."""
-    from elastolayer.fe.grounds.level.family import Family
+    from elastolayer.fe.sums.family import Family
 
-    first = cases[0]
-    check_elastic(first)
-    simple = [reduced(case) for case in cases]
-    if first.bodies:
-        from elastolayer.fe.bodies.carried import carried
+    at_own_points = [case.model_copy(update={"points": case_points(case).rows}) for case in cases]
+    family = Family([*map(reduced, at_own_points)], _solver_for)
 
-        simple = [carried(case) for case in simple]
-    return partial(solve_stated, solver=partial(_solve_reduced, solver=Family(simple).solve))
+    def solve_one(case: Case) -> Solution:
+        check_elastic(case)
+        return solve_stated(case, partial(_solve_reduced, solver=family.solve))
+
+    return solve_one
 
 
 def _solve_reduced(case: Case, solver: Callable[[Case], Solution] | None = None) -> Solution:

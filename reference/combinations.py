@@ -13,7 +13,7 @@ from elastolayer.model.results.envelope import Envelope
 from elastolayer.reference.serviceability import serviceability
 
 # For the time left: a combination that is a sum of others takes about this share of a solve.
-_SUMMED = 0.15
+_SUMMED = 0.05
 
 
 def combinations_of(case: Case) -> dict[str, Case]:
@@ -21,12 +21,18 @@ def combinations_of(case: Case) -> dict[str, Case]:
     return {name: case.combination(name) for name in _most_unlike_first(case.combinations)}
 
 
+def count_independent(case: Case) -> int:
+    """So many combinations are no sum of others, or one more if some sizes are plain numbers."""
+    factors = [[own.get(name, 0.0) for name in case.load_cases] for own in case.combinations.values()]
+    return max(int(np.linalg.matrix_rank(np.array(factors))), 1) if case.load_cases else 1
+
+
 def solve_combinations(
     case: Case, members: Mapping[str, Case], solver: Callable[[Case], Solution], shared: bool
 ) -> Envelope:
-    """If their work is `shared`, only about one of the `members` for each load case takes a whole solve."""
+    """If their work is `shared`, only the independent `members` take a whole solve."""
     started = time.perf_counter()
-    whole = len(case.load_cases) if shared else len(members)
+    whole = count_independent(case) if shared else len(members)
     costs = [1.0 if number < whole else _SUMMED for number in range(len(members))]
     solved: dict[str, Solution] = {}
     sizes = {}

@@ -13,7 +13,9 @@ import elastolayer as el
 from elastolayer import fe, plots
 from elastolayer.analytic import exact
 from elastolayer.cli.app import app
-from elastolayer.fe.grounds.level import family
+from elastolayer.fe import solver as fe_solver
+from elastolayer.fe.bodies import plate
+from elastolayer.model.results.bodies import body_results
 from elastolayer.model.results.solution import drawn_at
 from elastolayer.output.jsonable import json_text
 
@@ -93,6 +95,40 @@ SITES = {
         "points": [(0, 0, 0)],
         "loads": [strip(pressure=s(50, 20), rise=60)],
     },
+    "footing in time": lambda s: {
+        "state": "plane-strain",
+        "layers": [LAYER | {"cv": 0.05}],
+        "times": [0, 300],
+        "tolerance": 1e-2,
+        "loads": [strip(force=s(150, 20), moment=(s(10, 30), 0), rigid=True)],
+    },
+    "triangles": lambda s: {
+        "state": "3d",
+        "tolerance": 1e-2,
+        "rafts": [
+            {key: SLAB[key] for key in ("thickness", "E", "nu", "column_size")}
+            | {"vertices": [(0, 0), (6, 0), (0, 5)], "pressure": s(10, 5), "forces": [(2, 1, s(300, 400))]}
+        ],
+    },
+    "section": lambda s: {
+        "tolerance": 1e-2,
+        "state": "plane-strain",
+        "layers": [{"E": 1e4, "nu": 0.3}],
+        "boreholes": [{"at": -9, "bottoms": [4]}, {"at": 9, "bottoms": [6]}],
+        "loads": [strip(force=s(200, 20), moment=s(0, 40), rigid=True), strip(4, pressure=s(10, 50))],
+    },
+    "boreholes": lambda s: {
+        "state": "3d",
+        "tolerance": 3e-2,
+        "layers": [{"E": 1e4, "nu": 0.3}],
+        "boreholes": [{"at": -9, "bottoms": [4]}, {"at": 9, "bottoms": [6]}],
+        "points": [(0, 0, 0), (3, 0, 1)],
+        "loads": [square(0, force=s(600, 100), rigid=True), square(4, pressure=s(10, 50))],
+    },
+    "uniform": lambda s: {
+        "state": "plane-strain",
+        "loads": [{"shape": "uniform", "pressure": s(20, 30)}, strip(force=s(100, 20), rigid=True)],
+    },
     "springs": lambda s: {
         "state": "plane-strain",
         "layers": None,
@@ -117,25 +153,70 @@ def data_of(result):
     return json.loads(json_text(el.describe(result).data()))
 
 
-@pytest.mark.parametrize("site", SITES)
-def test_each_combination_agrees_with_its_loads_factored_by_hand(site):
-    names = ["full", "lasting"] if site in ("in time", "stress-dependent") else FACTORS
-    envelope = el.solve(stated(site, {name: FACTORS[name] for name in names}))
-    assert list(envelope.combinations) == list(names)
-    found, alone = envelope.combinations["lasting"], el.solve(by_hand(site, "lasting"))
-    assert (found.load, found.converged) == (pytest.approx(alone.load), True)
-    assert found.reaction == pytest.approx(alone.reaction, rel=1e-3, nan_ok=True)
-    for one, other in zip((found, *found.history), (alone, *alone.history), strict=True):
-        np.testing.assert_allclose(one.points, other.points)
-        assert not (abs(one.settlement - other.settlement) > one.error + other.error).any()
-        assert not (abs(one.stress - other.stress).max(axis=1) > one.stress_error + other.stress_error).any()
-        assert np.nanmax(one.error) == pytest.approx(np.nanmax(other.error), rel=0.7)
-    for one, other in zip((*found.beams, *found.rafts), (*alone.beams, *alone.rafts), strict=True):
-        np.testing.assert_allclose(
-            one.moment_range, other.moment_range, atol=2e-3 * np.abs(other.moment).max()
+def assert_within_errors(one, other, *names):
+    """`names` come in pairs: of a value, and of its error. What is blank in one must be so in the other."""
+    for name, error_name in zip(names[::2], names[1::2], strict=True):
+        values = [np.asarray(getattr(own, name)) for own in (one, other)]
+        allowed = np.add(getattr(one, error_name), getattr(other, error_name))
+        np.testing.assert_array_equal(*map(np.isnan, values), name)
+        assert not (abs(values[0] - values[1]).T > allowed.T).any(), name
+
+
+def assert_same_state(one, other):
+    np.testing.assert_allclose(one.points, other.points)
+    assert_within_errors(
+        one, other, "settlement", "error", "stress", "stress_error", "strain", "strain_error"
+    )
+    assert np.nanmax(one.error) <= 4 * np.nanmax(other.error)
+    for pair in zip(body_results(one), body_results(other), strict=True):
+        assert_within_errors(
+            *pair, "settlement_range", "settlement_range_error", "pressure", "pressure_error"
         )
-    assert "combination" in str(el.describe(envelope))
-    assert len(el.describe(envelope).tables["combinations"]) == len(names)
+        assert pair[0].reaction == pytest.approx(pair[1].reaction, rel=1e-4)
+    for pair in zip(one.footings, other.footings, strict=True):
+        assert_within_errors(*pair, "tilt", "tilt_error")
+    for pair in zip(one.beams, other.beams, strict=True):
+        assert_within_errors(*pair, "moment_range", "moment_error", "shear", "shear_error")
+    for pair in zip(one.rafts, other.rafts, strict=True):
+        assert_within_errors(*pair, "moment_range", "moment_range_error", "moment", "moment_error")
+        assert_within_errors(*pair, "angular_distortion", "angular_distortion_error")
+
+
+# Two load cases take two solves, but for these. The pads have a third load that counts once.
+SOLVES = {"pads": 3, "in time": 1, "lift-off": 3, "springs": 0}
+
+
+@pytest.mark.parametrize("site", SITES)
+def test_each_combination_agrees_with_its_loads_factored_by_hand(site, monkeypatch):
+    names = ["dead", "lasting", "factored", *(["full"] if site == "pads" else [])]
+    solves = count_solves(monkeypatch)
+    envelope = el.solve(stated(site, {name: FACTORS[name] for name in names}))
+    if site != "stress-dependent":
+        assert len(solves) == SOLVES.get(site, 2)
+    assert list(envelope.combinations) == names
+    found = envelope.combinations["lasting"]
+    alone = el.solve(by_hand(site, "lasting"))
+    assert (found.load, found.converged, found.notes) == (pytest.approx(alone.load), True, alone.notes)
+    assert found.reaction == pytest.approx(alone.reaction, rel=1e-3, nan_ok=True)
+    for pair in zip((found, *found.history), (alone, *alone.history), strict=True):
+        assert_same_state(*pair)
+    if alone.course:
+        assert found.course.point == alone.course.point
+        assert_within_errors(found.course, alone.course, "t90", "t90_error", "immediate", "immediate_error")
+        (later,), (later_alone,) = (own.over_time([(0.5, 0, 1)], [15]) for own in (found, alone))
+        assert_same_state(later, later_alone)
+        assert_within_errors(later, later_alone, "pore_pressure", "pore_pressure_error")
+    description = el.describe(envelope)
+    assert "combination" in str(description)
+    assert len(description.tables["combinations"]) == len(names)
+
+
+def count_solves(monkeypatch):
+    """The cases that the finite elements solve from now on."""
+    solved = []
+    solver_for = fe_solver._solver_for
+    monkeypatch.setattr(fe_solver, "_solver_for", lambda case: solved.append(case) or solver_for(case))
+    return solved
 
 
 def test_summed_combinations_hold_their_errors_against_the_exact_method():
@@ -149,13 +230,47 @@ def test_summed_combinations_hold_their_errors_against_the_exact_method():
         assert found.error.max() < 1e-4 * abs(found.settlement).max()
 
 
-def test_only_independent_loads_are_solved(monkeypatch):
-    solved = []
-    find_contact = family.find_contact
-    monkeypatch.setattr(family, "find_contact", lambda system: solved.append(1) or find_contact(system))
-    envelope = el.solve(stated("pads"))
-    # G, Q, and what counts once.
-    assert len(solved) == 3 * len(envelope.steps)
+def test_a_sum_that_cancels_too_far_is_solved_after_all():
+    loads = [strip(force={"G": 100, "Q": 90}, rigid=True), strip(3, force={"G": 100, "Q": 80}, rigid=True)]
+    factors = {"dead": {"G": 1}, "live": {"Q": 1}, "left": {"G": 1, "Q": -1}}
+    case = el.Case(state="plane-strain", layers=[LAYER], loads=loads, combinations=factors)
+    members = [case.combination(name) for name in factors]
+    # The terms only just meet this, so their difference cannot.
+    tolerance = 1.5 * el.solve(members[0]).steps[-1].change
+    members = [member.replace(tolerance=tolerance) for member in members]
+    *_, left = map(fe_solver.solver_for_all(members), members)
+    assert left.converged
+    assert left.footings[1].error <= tolerance * left.footings[1].settlement_range[1]
+
+
+def test_a_point_load_that_cancels_leaves_a_settlement_under_it():
+    loads = [strip(pressure={"G": 50}), {"shape": "line", "at": 5, "force": {"Q": 30}}]
+    factors = {"up": {"G": 2, "Q": -2}, "down": {"G": 2, "Q": 2}, "dead": {"G": 1}}
+    case = el.Case(
+        state="plane-strain", layers=[LAYER], loads=loads, points=[(5, 0, 0)], combinations=factors
+    )
+    found = el.solve(case).combinations
+    assert np.isnan(found["down"].settlement[0])
+    assert_within_errors(found["dead"], el.solve(case.combination("dead"), "exact"), "settlement", "error")
+
+
+def test_a_raft_whose_stations_follow_its_heaviest_columns_is_summed_at_its_own(monkeypatch):
+    monkeypatch.setattr(plate, "_MAX_STATION_LINES", 1)
+    forces = [(1.1, 0, {"G": 300, "Q": 0}), (1.12, 0, {"G": 100, "Q": 400})]
+    factors = {name: FACTORS[name] for name in ("dead", "lasting", "factored")}
+    raft = SLAB | {"forces": forces}
+    case = el.Case(state="3d", layers=[LAYER], rafts=[raft], combinations=factors, tolerance=1e-2)
+    solves = count_solves(monkeypatch)
+    found = el.solve(case).combinations
+    assert len(solves) == 2
+    assert not np.array_equal(found["lasting"].rafts[0].x, found["factored"].rafts[0].x)
+    assert_same_state(found["lasting"], el.solve(case.combination("lasting")))
+
+
+def test_a_summed_solution_survives_pickling():
+    found = el.solve(stated("beam")).combinations["lasting"]
+    rows = [(1, 0, 1)]
+    assert pickle.loads(pickle.dumps(found)).at(rows).settlement == found.at(rows).settlement
 
 
 def test_points_that_every_combination_draws_are_summed_rightly():

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,4 +76,10 @@ def running_integrals(nodes: Array, load: Array) -> Integrals:
     order = len(load) // (len(nodes) - 1) - 1
     first = integrated(nodes, load)
     second = integrated(nodes, first)
-    return lambda x: (sampler(nodes, order + 1, x) @ first[:, 0], sampler(nodes, order + 2, x) @ second[:, 0])
+    return partial(_sampled_integrals, nodes, order, first[:, 0], second[:, 0])
+
+
+def _sampled_integrals(
+    nodes: Array, order: int, first: Array, second: Array, x: Array
+) -> tuple[Array, Array]:
+    return sampler(nodes, order + 1, x) @ first, sampler(nodes, order + 2, x) @ second

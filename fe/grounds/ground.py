@@ -18,7 +18,7 @@ from elastolayer.fe.contact.system import Equations
 from elastolayer.fe.errors.estimate import Estimate, Snapshot, estimate
 from elastolayer.fe.errors.refine import Discrete, Refinable, Refined, refine
 from elastolayer.fe.errors.sentinels import Watched
-from elastolayer.fe.sums.workings import BodyStates, Workings
+from elastolayer.fe.errors.workings import BodyStates, Workings
 from elastolayer.model import Case, Fields, Solution
 from elastolayer.model.case import Method
 from elastolayer.model.derived.points import Points

@@ -9,27 +9,25 @@ from typing import Any
 import numpy as np
 
 from elastolayer.fe.contact.parts import triangles_part
-from elastolayer.fe.errors import factors
 from elastolayer.fe.errors.estimate import Accuracy, Estimate, Part, Snapshot, estimate
-from elastolayer.fe.errors.refine import Refinable, refine
+from elastolayer.fe.errors.refine import Refinable, Refined, refine
+from elastolayer.fe.errors.workings import BodyStates, Workings
 from elastolayer.fe.threads import one_thread
 from elastolayer.fe.time.contact import Stages
-from elastolayer.fe.time.ground import COURSE_AGES, GroundInTime, middles_of_loads
-from elastolayer.fe.time.inversion import DRAINED, UNDRAINED, Inversion
+from elastolayer.fe.time.course import course_of
+from elastolayer.fe.time.ground import COURSE_AGES, GroundInTime
+from elastolayer.fe.time.inversion import DRAINED, Inversion
 from elastolayer.fe.time.transfer import Transfer
-from elastolayer.model import Beam, Case, Course, Instant, Raft, Solution
+from elastolayer.model import Case, Course, Instant, Solution
 from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.derived.features import on_triangles
 from elastolayer.model.derived.points import Points
-from elastolayer.model.derived.schedule import share_on, with_shares
-from elastolayer.model.derived.singular import only_differences
-from elastolayer.model.geometry.placed import Placed
-from elastolayer.model.results.course import course_row, make_course, typical_time
+from elastolayer.model.derived.schedule import with_bodies_at
+from elastolayer.model.results.course import typical_time
 from elastolayer.model.results.history import (
     drained_case,
     history_notes,
     make_instant,
-    stays,
 )
 from elastolayer.model.results.solution import strain_per_stress
 
@@ -38,29 +36,45 @@ def solve_in_time(ground: GroundInTime[Any], final: Solution, started: float) ->
     """Add the history to the `final` solution. `started` is the `time.perf_counter` at which work began."""
     case = ground.case
     refined = refine(_InTime(ground, case.times), ground.case.tolerance)
-    history = refined.estimate.instants
-    course = _course(ground, refined.coarse, refined.fine)
+    course = course_of(refined.coarse, refined.fine, ground.watched.asked)
+    in_time = Workings(refined, refined.estimate.states, ground.notes())
+    return replace(
+        with_history(final, case, refined.estimate.instants, course, ground.notes(), refined),
+        seconds=time.perf_counter() - started,
+        _time_probe=TimeProbe(ground, (refined.coarse.stages, refined.fine.stages)),
+        _workings=replace(final._workings, in_time=in_time),
+    )
+
+
+def with_history(
+    final: Solution,
+    case: Case,
+    history: Sequence[Instant],
+    course: Course | None,
+    of_ground: Sequence[str],
+    refined: Refined[Any, Any],
+) -> Solution:
+    """`of_ground` are the ground's notes on the history, and `refined` gives its verdict."""
     missed = [f"In time: {note}" for note in refined.notes]
     return replace(
         final,
         case=case,
-        history=history,
+        history=tuple(history),
         course=course,
         converged=final.converged and refined.converged,
-        notes=(*final.notes, *history_notes(case, history, course), *ground.notes(), *missed),
-        seconds=time.perf_counter() - started,
-        _time_probe=TimeProbe(ground, (refined.coarse.stages, refined.fine.stages)),
+        notes=(*final.notes, *history_notes(case, history, course), *of_ground, *missed),
     )
 
 
 @dataclass(frozen=True, eq=False)
-class _History(Accuracy):
+class History(Accuracy):
     """The accuracy is that of the worst instant, on the scale of the largest settlement at any time."""
 
     instants: tuple[Instant, ...]
+    states: Sequence[BodyStates]
 
 
-class _InTime(Refinable[Transfer, _History]):
+class _InTime(Refinable[Transfer, History]):
     """A ground at some times, for the loop of refinement."""
 
     def __init__(self, ground: GroundInTime[Any], times: Sequence[float]) -> None:
@@ -86,19 +100,21 @@ class _InTime(Refinable[Transfer, _History]):
         transfer.add_ends()
         return transfer
 
-    def estimate(self, coarse: Transfer, fine: Transfer) -> _History:
+    def estimate(self, coarse: Transfer, fine: Transfer) -> History:
         estimates = []
         instants = []
+        states = []
         snapshots = self._ground.snapshots(coarse, fine, self._times)
         rows = zip(self._times, snapshots, self._of_triangles(coarse, fine), strict=True)
         for now, (before, after), of_triangles in rows:
-            watched = replace(self._ground.watched, case=_with_bodies_at(self._case, now))
+            watched = replace(self._ground.watched, case=with_bodies_at(self._case, now))
             found = estimate(watched, before, replace(after, parts=[*after.parts, *of_triangles]))
             estimates.append(found)
             instants.append(self._instant(now, found, after))
+            states.append(BodyStates(before.bodies, after.bodies))
         worst = estimates[int(np.argmax([found.error for found in estimates]))]
         scale = max(largest(fine.settlements[DRAINED]), *(found.scale for found in estimates))
-        self._last = _History(scale, worst.error, worst.cause, tuple(instants))
+        self._last = History(scale, worst.error, worst.cause, tuple(instants), states)
         return self._last
 
     def _of_triangles(self, coarse: Transfer, fine: Transfer) -> list[list[Part]]:
@@ -136,16 +152,6 @@ class _InTime(Refinable[Transfer, _History]):
         return make_instant(self._case, self._points, now, fields, pore_pressure, pore_error, **bodies)
 
 
-def _with_bodies_at(case: Case, now: float) -> Case:
-    """The bodies carry their loads of a time. Flexible loads stay as they are, with their singular points."""
-
-    def share(item: Placed) -> float | None:
-        is_body = isinstance(item, Beam | Raft) or getattr(item, "rigid", False)
-        return share_on(item, now) if is_body else None
-
-    return with_shares(case, share)
-
-
 @dataclass(frozen=True)
 class TimeProbe:
     """The last two refinements, ready for other points and times."""
@@ -153,59 +159,14 @@ class TimeProbe:
     ground: GroundInTime[Any]
     stages: tuple[Stages, Stages]
 
-    @one_thread()
     def __call__(self, points: Points, times: Array) -> tuple[Instant, ...]:
-        if not len(times):
-            return ()
+        return self.history(points, times).instants if len(times) else ()
+
+    @one_thread()
+    def history(self, points: Points, times: Array) -> History:
         ground = self.ground.at(points)
         problem = _InTime(ground, times.tolist())
         if not ground.is_reached_by(self.stages[0]):
-            return refine(problem, ground.case.tolerance).estimate.instants
+            return refine(problem, ground.case.tolerance).estimate
         coarse, fine = map(problem.transfer, self.stages)
-        return problem.estimate(coarse, fine).instants
-
-
-def _of_triangles_at_ends(point: Points, coarse: Transfer, fine: Transfer) -> float:
-    """The error that bodies on triangles cause at a point: for each stage, the greater of its two ends."""
-    if not any(map(on_triangles, fine.case.bodies)):
-        return 0.0
-
-    def at_end(stage: int, frequency: float) -> float:
-        before, after = (own.stages.contact({(stage, frequency): 1}, own.case) for own in (coarse, fine))
-        return float(np.max(triangles_part(point, before, after).settlement))
-
-    stages = range(len(fine.stages.leaders))
-    return sum(max(at_end(stage, DRAINED), at_end(stage, UNDRAINED)) for stage in stages)
-
-
-def _course(ground: GroundInTime[Any], coarse: Transfer, fine: Transfer) -> Course | None:
-    """The course of the settlement at the middle of a load, or else at one of the points."""
-    watched = ground.watched
-    middles = len(middles_of_loads(ground.case))
-    candidates = np.append(np.arange(-middles, 0), np.arange(watched.asked))
-    staying = np.array([stays(item) for item in fine.stages.leaders])
-    final = np.where(fine.finite, staying @ fine.settlements[DRAINED], np.nan)
-    chosen = course_row(final[candidates])
-    if chosen is None or only_differences(ground.case):
-        return None
-    row = candidates[chosen]
-    least_error = max(fine.floor, _of_triangles_at_ends(watched.points[np.array([row])], coarse, fine))
-
-    def with_error(before: Array, after: Array, least: Array | float) -> tuple[Array, Array]:
-        change = np.abs(after - before)
-        at_sentinels = factors.SENTINEL_SHARE * change[..., watched.sentinels].max(axis=-1)
-        floor = np.maximum(at_sentinels, np.maximum(least, least_error))
-        return after[..., row], np.maximum(change[..., row], floor)
-
-    def end(frequency: float) -> tuple[float, float]:
-        before = staying @ coarse.settlements[frequency]
-        after = staying @ fine.settlements[frequency]
-        value, error = with_error(before, after, 0.0)
-        return float(value), float(error)
-
-    def curve(times: Array) -> tuple[Array, Array]:
-        before, _ = coarse.curves(times.tolist())
-        after, inversion_error = fine.curves(times.tolist())
-        return with_error(before, after, inversion_error)
-
-    return make_course(ground.case, watched.points.xyz[row], end(UNDRAINED), end(DRAINED), curve)
+        return problem.estimate(coarse, fine)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from elastolayer.model.case import Case
 from elastolayer.model.geometry.placed import Placed
-from elastolayer.model.loading.structures import Raft
+from elastolayer.model.loading.structures import Beam, Raft
 
 Item = TypeVar("Item", bound=Placed)
 
@@ -113,3 +113,13 @@ def with_shares(case: Case, share: Callable[[Placed], float | None]) -> Case:
 
     keys = ("loads", "beams", "rafts")
     return case.model_copy(update={key: tuple(map(part, getattr(case, key))) for key in keys})
+
+
+def with_bodies_at(case: Case, time: float) -> Case:
+    """The bodies carry their loads of a time. Flexible loads stay as they are, with their singular points."""
+
+    def share(item: Placed) -> float | None:
+        is_body = isinstance(item, Beam | Raft) or getattr(item, "rigid", False)
+        return share_on(item, time) if is_body else None
+
+    return with_shares(case, share)

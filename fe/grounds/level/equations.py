@@ -31,21 +31,13 @@ def level_equations(
     case: Case, resolution: Resolution, bending_lengths: Sequence[float], before: Contact | None
 ) -> System:
     bodies = mesh_bodies(case, resolution, bending_lengths, before) if case.bodies else []
-    return system_of(case, resolution, bodies)
-
-
-def system_of(
-    case: Case, resolution: Resolution, bodies: list[MeshedBody], compliance: LevelCompliance | None = None
-) -> System:
-    """The equations of meshed bodies. The `compliance` may be known, from other loads on these meshes."""
     accuracy = max(iteration_accuracy(resolution), finest_accuracy(bodies))
     if not bodies:
         return System([], list, accuracy)
     flexible = loads_beside(case, resolution, bodies)
     ground = ground_for(case, resolution, bodies, flexible)
-    if compliance is None:
-        factorise(bodies, ground)
-        compliance = LevelCompliance(bodies, ground, coupling_digits(resolution))
+    factorise(bodies, ground)
+    compliance = LevelCompliance(bodies, ground, coupling_digits(resolution))
     return System(bodies, compliance, accuracy, [imposed_on(item, ground, flexible) for item in bodies])
 
 

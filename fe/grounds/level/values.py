@@ -14,7 +14,6 @@ from elastolayer.fe.modal.resolution import Resolution
 from elastolayer.fe.modal.sources import DISPLACEMENT, SETTLEMENT, SXZ, SYZ, SZZ
 from elastolayer.fe.modal.superposition import Placement, ground_under, raw_fields, stress_and_strain
 from elastolayer.model import Case
-from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.points import Points
 from elastolayer.model.derived.singular import surface_traction
 
@@ -46,24 +45,16 @@ class Loaded:
 
 @dataclass(frozen=True, eq=False)
 class Evaluated(Loaded):
-    """The same, meshed for some `points`. It gives the states of the bodies only if `with_bodies`.
-
-    Its raw fields may be `known` already, as a sum of those under other loads.
-    """
+    """The same, meshed for some `points`. It gives the states of the bodies only if `with_bodies`."""
 
     refinement: int
     points: Points
     with_bodies: bool
-    known: Array | None = None
-
-    def raw(self) -> Array:
-        """The raw fields at the points, as (point, field)."""
-        return raw_fields(self.ground, self.loads, self.points) if self.known is None else self.known.copy()
 
     @cached_property
     def snapshot(self) -> Snapshot:
         case = self.ground.case
-        raw = self.raw()
+        raw = raw_fields(self.ground, self.loads, self.points)
         raw[:, SETTLEMENT] = self.contact.settlements(self.points, raw[:, SETTLEMENT])
         # At the surface the traction is known, and needs no approximating. Tension is positive here.
         surface = np.flatnonzero(self.points.xyz[:, 2] == 0)

@@ -1,0 +1,119 @@
+"""The values of a case whose loads are a weighted sum of those of some terms.
+
+value = Σ cᵢ valueᵢ,        error = Σ |cᵢ| errorᵢ.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from elastolayer.fe.contact.state import Contact
+from elastolayer.fe.errors.estimate import BodyResults
+from elastolayer.fe.sums import terms as column
+from elastolayer.fe.sums.terms import Bodies, Term
+from elastolayer.model import Case, Fields, Instant
+from elastolayer.model.base.arrays import Array, largest
+from elastolayer.model.derived.points import Points
+from elastolayer.model.derived.schedule import with_bodies_at
+from elastolayer.model.results.history import drained_case, make_instant
+from elastolayer.model.results.solution import Errors, make_fields
+
+F = TypeVar("F", bound=Fields)
+
+
+class Summed(NamedTuple, Generic[F]):
+    """The values of one state. `scale` is the largest settlement, and `error` the largest error of one."""
+
+    fields: F
+    bodies: BodyResults
+    scale: float
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """Called with points, it is the probe of its case's solution."""
+
+    case: Case
+    terms: Sequence[Term]
+    weights: Array
+
+    @cached_property
+    def final_case(self) -> Case:
+        return drained_case(self.case) if self.case.times else self.case
+
+    @property
+    def contacts(self) -> tuple[Contact, Contact]:
+        return self.contact(0), self.contact(1)
+
+    def contact(self, refinement: int) -> Contact:
+        """The final one, on the coarser (0) or the finer (1) of the last two refinements."""
+        if not self.case.bodies:
+            return Contact([])
+        # Flexible loads alone need not wait for this import.
+        from elastolayer.fe.sums.states import summed_contact
+
+        contacts = [term.contacts[refinement] for term in self.terms]
+        return summed_contact(self.final_case, self.weights, contacts)
+
+    def __call__(self, points: Points) -> Fields:
+        table = self._added([term.final(points) for term in self.terms])
+        return _fields(self.final_case, points, table)
+
+    def over_time(self, points: Points, times: Array) -> tuple[Instant, ...]:
+        return tuple(state.fields for state in self.history(points, times))
+
+    def final(self, points: Points) -> Summed[Fields]:
+        return self._with_bodies(self.final_case, self(points), [term.bodies for term in self.terms])
+
+    def history(self, points: Points, times: Array) -> list[Summed[Instant]]:
+        if not len(times):
+            return []
+        tables, bodies = zip(*(term.over_time(points, times) for term in self.terms), strict=True)
+        states = []
+        for now, table, *of_terms in zip(times.tolist(), self._added(tables), *bodies, strict=True):
+            case = with_bodies_at(self.case, now)
+            state = self._with_bodies(case, _fields(case, points, table), of_terms)
+            pore = (table[:, column.PORE], table[:, column.PORE_ERROR])
+            instant = make_instant(self.case, points, now, state.fields, *pore, **state.bodies._asdict())
+            states.append(Summed(instant, state.bodies, state.scale, state.error))
+        return states
+
+    def _added(self, tables: Sequence[Array]) -> Array:
+        stacked = np.array(tables)
+        # Adding 0 turns -0.0 into 0.0.
+        table = np.tensordot(self.weights, stacked, 1) + 0.0
+        table[..., column.ERRORS] = np.tensordot(np.abs(self.weights), stacked[..., column.ERRORS], 1)
+        return table
+
+    def _with_bodies(self, case: Case, fields: Fields, of_terms: Sequence[Bodies]) -> Summed[Fields]:
+        scale = largest(fields.settlement)
+        error = largest(fields.error)
+        if not case.bodies:
+            return Summed(fields, BodyResults((), (), ()), scale, error)
+        from elastolayer.fe.sums.states import summed_state
+
+        floor = float(np.abs(self.weights) @ [own.floor for own in of_terms])
+        results = []
+        for number, body in enumerate(case.bodies):
+            term_bodies = [term.case.bodies[number] for term in self.terms]
+            before = [own.states.coarse[number] for own in of_terms]
+            after = [own.states.fine[number] for own in of_terms]
+            coarse = summed_state(body, self.weights, before, term_bodies)
+            fine = summed_state(body, self.weights, after, term_bodies)
+            outcome = fine.outcome(case, body, coarse, floor)
+            results.append(outcome.result)
+            scale = max(scale, outcome.settlement)
+            error = max(error, outcome.error)
+        settlements = fields.settlement[np.isfinite(fields.settlement)]
+        datum = float(settlements[0]) if len(settlements) else 0.0
+        return Summed(fields, BodyResults.sorted_from(results).measured_from(datum), scale, error)
+
+
+def _fields(case: Case, points: Points, table: Array) -> Fields:
+    values = (table[:, own] for own in (column.DISPLACEMENT, column.STRESS, column.STRAIN))
+    displacement, stress, strain = values
+    return make_fields(case, points, displacement, stress, strain, Errors(*table[:, column.FIELD_ERRORS].T))
