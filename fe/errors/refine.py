@@ -13,6 +13,8 @@ from elastolayer.model.results.solution import Step
 
 # For the time left: a refinement takes about this many times as long as the last.
 SLOWER = 3.0
+# One more is expected to follow the next while the error is over this many times the tolerance.
+_FAR_OFF = 30
 
 
 class Discrete(Protocol):
@@ -111,7 +113,7 @@ def _begin(progress: Task, later: int) -> None:
 
 def _still_needed(shares: Sequence[float], tolerance: float) -> int:
     """How many refinements may follow the next. The error often falls faster, so one is the most expected."""
-    return int(bool(shares) and shares[-1] > 30 * tolerance)
+    return int(bool(shares) and shares[-1] > _FAR_OFF * tolerance)
 
 
 def _refine_through(
@@ -123,7 +125,8 @@ def _refine_through(
     shares: list[float] = []
     refusal = ""
     for refinement in refinements[1:]:
-        _begin(progress, later=_still_needed(shares, tolerance) if refinement != refinements[-1] else 0)
+        is_last = refinement == refinements[-1]
+        _begin(progress, later=0 if is_last else _still_needed(shares, tolerance))
         try:
             if shares:
                 problem.check_worthwhile(refinement, fine, shares[-1])

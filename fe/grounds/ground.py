@@ -1,12 +1,13 @@
 """What a kind of ground must offer, and the solution of a case on any ground.
 
-A ground knows no kind of body. It makes the nodes under each, supplies the equations, and gives its values
-at points. Above it stand the one search for contact, the one estimate and the one loop of refinement.
+`BaseGround` is what the one loop of refinement and a solution need of any ground. `Ground` adds the one
+search for contact: it makes the nodes under each body, supplies the equations, and knows no kind of body.
+Only a scikit-fem mesh does without the search, as it constrains its own unknowns to each body.
 """
 
 import time
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -44,7 +45,7 @@ E = TypeVar("E", bound=Equations)
 S = TypeVar("S", bound=Settled)
 
 
-class AnyGround(Refinable[B, Estimate]):
+class BaseGround(Refinable[B, Estimate]):
     """The ground of one case, however its bodies are held to it. See also `Refinable`."""
 
     case: Case
@@ -57,15 +58,20 @@ class AnyGround(Refinable[B, Estimate]):
         """What gives the values at other points. The solution keeps it, so it should keep little."""
 
     @abstractmethod
-    def all_notes(self, refined: Refined[B, Estimate]) -> tuple[str, ...]:
-        """All that a user must be told of the solution."""
+    def contact_notes(self, solved: B) -> Sequence[str]:
+        """Where the contact lifts off, pulls or has no bound."""
 
     def notes(self) -> tuple[str, ...]:
         """What a user must be told of this ground."""
         return ()
 
+    def all_notes(self, refined: Refined[B, Estimate]) -> tuple[str, ...]:
+        """All that a user must be told of the solution."""
+        of_contact = self.contact_notes(refined.fine)
+        return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
 
-class Ground(AnyGround[S], Generic[E, S]):
+
+class Ground(BaseGround[S], Generic[E, S]):
     """A ground on which the search for contact puts each body as a `Structure`. It is `watched` at points."""
 
     def __init__(self, watched: Watched) -> None:
@@ -84,13 +90,8 @@ class Ground(AnyGround[S], Generic[E, S]):
     def snapshots(self, coarse: S, fine: S) -> tuple[Snapshot, Snapshot]:
         """The values of two refinements at the watched points, with the ground's own parts of the error."""
 
-    def contact_notes(self, settled: S) -> tuple[str, ...]:
-        """Where the contact lifts off, pulls or has no bound."""
-        return contact_notes(self.case, settled.contact)
-
-    def all_notes(self, refined: Refined[S, Estimate]) -> tuple[str, ...]:
-        of_contact = self.contact_notes(refined.fine)
-        return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
+    def contact_notes(self, solved: S) -> Sequence[str]:
+        return contact_notes(self.case, solved.contact)
 
     def solve(self, refinement: int, previous: S | None) -> S:
         return self._solve_from(refinement, previous.contact if previous else None)
@@ -112,7 +113,7 @@ class Ground(AnyGround[S], Generic[E, S]):
         return estimate(self.watched, before, replace(after, parts=[*of_contact, *after.parts]))
 
 
-def solve_on(ground: AnyGround[Any], started: float | None = None) -> Solution:
+def solve_on(ground: BaseGround[Any], started: float | None = None) -> Solution:
     """Solve a ground's case to its tolerance. `started` is the `time.perf_counter` at which work began."""
     started = started or time.perf_counter()
     refined = refine(ground, ground.case.tolerance)
@@ -120,7 +121,7 @@ def solve_on(ground: AnyGround[Any], started: float | None = None) -> Solution:
     return replace(solution_of(ground, refined, started), _workings=workings)
 
 
-def solution_of(ground: AnyGround[B], refined: Refined[B, Estimate], started: float) -> Solution:
+def solution_of(ground: BaseGround[B], refined: Refined[B, Estimate], started: float) -> Solution:
     case = ground.case
     return Solution(
         **vars(replace(refined.estimate.fields, notes=ground.all_notes(refined))),

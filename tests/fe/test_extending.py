@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from skfem import MeshQuad
 
-from elastolayer import Beam, Case, Layer, LineLoad, Rectangle, Strip, UnsupportedError, solve
+from elastolayer import Beam, Case, Layer, LineLoad, Rectangle, Strip, UnsupportedError, fe, solve
 from elastolayer.analytic.winkler import hetenyi_finite
 from elastolayer.fe.bodies.bending import bending_elements
 from elastolayer.fe.bodies.kinds import cut_into_elements
@@ -201,3 +202,5 @@ def test_what_does_not_serve_the_new_body_refuses_it():
         on_springs(subgrade={"C1": K, "C2": 1}, loads=[strip])
     with pytest.raises(UnsupportedError, match=r"^loads\[2\]: lies on loads\[1\]"):
         on_springs(loads=[strip, LineLoad(force=1, at=(0.3, 0))])
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: your own mesh cannot serve a PiledStrip"):
+        fe.solve(Case(state="plane-strain", loads=[strip], **LAYER), MeshQuad())

@@ -54,21 +54,22 @@ class Bearing:
         return pieces, X
 
     def sample(self, pieces: Index, X: Array) -> Array:
+        """The contact pressure at reference points X of some pieces of the floor."""
         constraint = self.constraint
-        return np.asarray(
-            constraint.space.sampler(constraint.floor.cells[pieces], X)[:, constraint.nodes] @ self.density
-        )
+        sampler = constraint.space.sampler(constraint.floor.cells[pieces], X)
+        return np.asarray(sampler[:, constraint.nodes] @ self.density)
 
     def at_corners(self) -> Array:
         """The settlement at the corners of the contact area's pieces."""
         constraint = self.constraint
-        corners = self.constraint.floor.corners
-        sampler = constraint.space.sampler(
-            constraint.floor.cells.repeat(corners.shape[1]), np.vstack([*corners]).T
-        )
-        return np.asarray(sampler[:, constraint.nodes] @ constraint.move(self.own)[: len(constraint.nodes)])
+        corners = constraint.floor.corners
+        cells = constraint.floor.cells.repeat(corners.shape[1])
+        sampler = constraint.space.sampler(cells, np.vstack([*corners]).T)
+        settlements = constraint.move(self.own)[: len(constraint.nodes)]
+        return np.asarray(sampler[:, constraint.nodes] @ settlements)
 
     def overlying(self, x: Array, y: Array) -> Array:
+        """The pressure of the flexible loads that lie on the body, at places from its centre."""
         body = self.constraint.body
         return surface_traction(self.domain.case, x + body.at[0], y + body.at[1], body.depth)[:, 2]
 
@@ -93,9 +94,8 @@ class Bearing:
         if not len(pulled):
             return 0.0
         constraint = self.constraint
-        count = np.clip(
-            (_TENSION_SAMPLES / len(constraint.floor.cells)) ** (1 / (self.domain.dim - 1)), 2, 60
-        )
+        per_piece = _TENSION_SAMPLES / len(constraint.floor.cells)
+        count = np.clip(per_piece ** (1 / (self.domain.dim - 1)), 2, 60)
         pieces, X, plan, areas = contact_areas.quadrature(self.domain, constraint.floor, int(count))
         rows = np.isin(pieces, pulled)
         x, y = contact_areas.in_plan(self.domain, plan[rows])

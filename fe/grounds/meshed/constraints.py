@@ -28,6 +28,8 @@ from elastolayer.model.loading.loads import AnyFooting
 
 # A member may bend within one facet, so its contact area gets at least this many Gauss points, by dimension.
 _MEMBER_POINTS = {2: 4000, 3: 20_000}
+# A mode feels the ground if it is less than this many times as stiff. So many at most are coupled to it.
+_SOFT = 30
 _MOST_COUPLED = 400
 
 
@@ -119,30 +121,41 @@ class BendingConstraint(Constraint):
     def __init__(self, domain: Domain, space: Space, body: Beam | Raft, floor: Floor) -> None:
         super().__init__(domain, space, body, floor, _MEMBER_POINTS[domain.dim])
         self._thickness = domain.case.slice_thickness
+        # Any cell under the body gives a modulus that is near enough to size the member by.
         cell = floor.cells[len(floor.cells) // 2]
         depth = domain.mesh.p[-1, domain.mesh.t[:, cell]].mean()
-        soil = domain.modulus(domain.layer[cell], depth)
-        width = body.width or self._thickness
-        rigidity = body.rigidity if isinstance(body, Raft) else body.EI / width
-        bending_length = float(2 * rigidity / soil) ** (1 / 3)
+        modulus = float(domain.modulus(domain.layer[cell], depth))
+        spacing = (body.area / len(self.nodes)) ** (1 / (domain.dim - 1))
+        # The ground resists a mode no more than a bed as thin as its nodes lie apart.
+        bed = modulus / spacing
         refinement = min(space.order, 2 + space.order // 2)
         if isinstance(body, Raft):
+            rigidity = body.rigidity
             refinement -= 1
-        self.member = member = make_member(body, refinement, bending_length)
-        self.load = member.load.ravel() / self._thickness
-        self._along = (member.values(0, self.x), member.values(1, self.y))
-        # The ground resists a mode no more than a bed as thin as its nodes lie apart.
-        spacing = (body.area / len(self.nodes)) ** (1 / (domain.dim - 1))
-        bed = float(soil / spacing) * (1.0 if isinstance(body, Raft) else width)
-        self.diagonal = (member.diagonal.ravel() + bed) / self._thickness
-        soft = member.diagonal < 30 * bed
+        else:
+            width = body.width or self._thickness
+            rigidity = body.EI / width
+            bed *= width
+        bending_length = (2 * rigidity / modulus) ** (1 / 3)
+        self.member = make_member(body, refinement, bending_length)
+        self.load = self.member.load.ravel() / self._thickness
+        self.diagonal = (self.member.diagonal.ravel() + bed) / self._thickness
+        # The modes along x and along y, each as (Gauss point, mode).
+        self._along = (self.member.values(0, self.x), self.member.values(1, self.y))
+        self._couple_soft_modes(bed)
+
+    def _couple_soft_modes(self, bed: float) -> None:
+        """Those are the lowest m along x by n along y."""
+        member = self.member
+        soft = member.diagonal < _SOFT * bed
         counts = np.array([soft[:, 0].sum(), soft[0].sum()])
-        m, n = np.ceil(counts * min(1, (_MOST_COUPLED / counts.prod()) ** 0.5)).astype(int)
+        kept_share = min(1, (_MOST_COUPLED / counts.prod()) ** 0.5)
+        m, n = np.ceil(kept_share * counts).astype(int)
         self.coupled = np.ravel_multi_index(np.ix_(range(m), range(n)), member.load.shape).ravel()
-        across = self.areas[:, None] * self._along[1][:, :n]
-        self.shapes = np.hstack(
-            [self.density(self.functions.T @ (x[:, None] * across)) for x in self._along[0].T[:m]]
-        )
+        along_x, along_y = self._along
+        weighted = self.areas[:, None] * along_y[:, :n]
+        columns = [self.density(self.functions.T @ (mode[:, None] * weighted)) for mode in along_x.T[:m]]
+        self.shapes = np.hstack(columns)
         self.block = member.lowest_block(m, n) / self._thickness
 
     def move(self, own: Array) -> Array:
@@ -158,7 +171,7 @@ class BendingConstraint(Constraint):
 
 
 class Constraints:
-    """All the bodies together, with the members of one `Constraint`."""
+    """All the bodies together, with the attributes and methods of one `Constraint`."""
 
     def __init__(self, domain: Domain, space: Space, floors: Sequence[Floor]) -> None:
         self.each: list[Constraint] = [
@@ -181,36 +194,28 @@ class Constraints:
         self.block = linalg.block_diag(np.empty((0, 0)), *(constraint.block for constraint in self.each))
 
     def by_body(self, own: np.ndarray) -> list[np.ndarray]:
-        return (
-            np.split(own, np.cumsum([len(constraint.load) for constraint in self.each]))[:-1]
-            if self.each
-            else []
-        )
+        """Split the bodies' own unknowns."""
+        return _split(own, [len(constraint.load) for constraint in self.each])
 
     def by_contact_area(self, forces: Array) -> list[Array]:
-        return (
-            np.split(forces, np.cumsum([len(constraint.dofs) for constraint in self.each]))[:-1]
-            if self.each
-            else []
-        )
+        """Split values on the ground's constrained unknowns."""
+        return _split(forces, [len(constraint.dofs) for constraint in self.each])
 
     def move(self, own: Array) -> Array:
-        return _joined(
-            [constraint.move(part) for constraint, part in zip(self.each, self.by_body(own), strict=True)]
-        )
+        pairs = zip(self.each, self.by_body(own), strict=True)
+        return _joined([constraint.move(part) for constraint, part in pairs])
 
     def gather(self, forces: Array) -> Array:
-        return _joined(
-            [
-                constraint.gather(part)
-                for constraint, part in zip(self.each, self.by_contact_area(forces), strict=True)
-            ]
-        )
+        pairs = zip(self.each, self.by_contact_area(forces), strict=True)
+        return _joined([constraint.gather(part) for constraint, part in pairs])
 
     def bend(self, own: Array) -> Array:
-        return _joined(
-            [constraint.bend(part) for constraint, part in zip(self.each, self.by_body(own), strict=True)]
-        )
+        pairs = zip(self.each, self.by_body(own), strict=True)
+        return _joined([constraint.bend(part) for constraint, part in pairs])
+
+
+def _split(values: np.ndarray, sizes: Sequence[int]) -> list[np.ndarray]:
+    return np.split(values, np.cumsum(sizes, dtype=int))[:-1]
 
 
 def _joined(parts: Sequence[Array | Index]) -> Array:

@@ -62,8 +62,10 @@ def facets_under(domain: Domain, body: Placed) -> Floor:
     facets = facets[under]
     corners = corners[under]
     if not len(facets):
-        if len(Floor(mesh, founding_facets(domain, body)).find(np.array([body.at[: domain.dim - 1]]))[0]):
-            raise _undrawn(key, np.array(body.at[: domain.dim - 1]))
+        centre = np.array(body.at[: domain.dim - 1])
+        on_ground, *_ = Floor(mesh, founding_facets(domain, body)).find(centre[None])
+        if len(on_ground):
+            raise _undrawn(key, centre)
         raise not_carried(domain, body, 0.0)
     if np.ptp(corners[..., -1]) > domain.slack:
         raise UnsupportedError(
@@ -71,7 +73,9 @@ def facets_under(domain: Domain, body: Placed) -> Floor:
         )
     floor = Floor(mesh, facets, split=False)
     rim = mesh.p[:-1, _rim(mesh.facets[:, facets])].T
-    rim = rim[rim[:, 0] > domain.slack] if domain.case.state == "axisymmetric" else rim
+    # The axis and the planes of symmetry are no edges of the body.
+    if domain.case.state == "axisymmetric":
+        rim = rim[rim[:, 0] > domain.slack]
     for axis, plane in domain.symmetry:
         rim = rim[rim[:, axis] > plane + domain.slack]
     off = body.edge_distance(*in_plan(domain, rim))
@@ -109,7 +113,8 @@ def quadrature(domain: Domain, floor: Floor, count: int) -> tuple[Index, Array, 
 
 def outline_error(domain: Domain, body: Placed, floor: Floor) -> float:
     """The share by which the body's area differs from its facets', as those cut chords off a circle."""
-    return abs(float(domain.share * body.area / quadrature(domain, floor, 3)[3].sum()) - 1)
+    *_, areas = quadrature(domain, floor, 3)
+    return abs(float(domain.share * body.area / areas.sum()) - 1)
 
 
 def free_axes(domain: Domain, body: Placed, floor: Floor) -> tuple[bool, bool]:

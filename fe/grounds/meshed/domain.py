@@ -91,15 +91,15 @@ class Domain:
         """The rows (x, y, z), with those at z = 0 lowered to the surface."""
         if self.level:
             return xyz
-        xyz, rows = xyz.copy(), xyz[:, 2] == 0
+        xyz = xyz.copy()
+        rows = xyz[:, 2] == 0
         xyz[rows, 2] = np.nan_to_num(self.surface_depth(xyz[rows]))
         return xyz
 
     def modulus(self, layer: int, depth: Array) -> Array:
         """The vertical modulus, which grows from the shallowest point of the layer's cells."""
-        return np.asarray(
-            self.case.layers[layer].E + self.case.layers[layer].gradient * (depth - self.tops[layer])
-        )
+        soil = self.case.layers[layer]
+        return np.asarray(soil.E + soil.gradient * (depth - self.tops[layer]))
 
     def coordinates(self, xyz: Array) -> Array:
         """Rows (x, y, z) as columns in the mesh's own axes."""
@@ -120,7 +120,9 @@ def bind(case: Case, mesh: Mesh | None = None) -> Domain:
         mesh = read_with_faults(names.file, faults) if own_file else _checked(mesh, faults)
         if mesh.dim() != (wanted := 3 if case.state == "3d" else 2):
             raise InputError(f"state: {case.state} needs a {wanted}-D mesh, but this one is {mesh.dim()}-D")
-        mesh, notes = groups.named_by_outline(mesh, names) if own_file else (mesh, [])
+        notes: list[str] = []
+        if own_file:
+            mesh, notes = groups.named_by_outline(mesh, names)
         named = dict.fromkeys(("surface", "base", "sides"), none)
         for key in ("surface", "base", "sides") if names.sides else ("surface", "base"):
             with faults.noting():
@@ -135,7 +137,8 @@ def bind(case: Case, mesh: Mesh | None = None) -> Domain:
         notes += _filled_notes(case, mesh)
         if len(surface):
             vertical = find_vertical(mesh, surface, names.surface)
-            mesh, notes = vertical.turn(mesh), notes + vertical.notes(mesh.dim())
+            mesh = vertical.turn(mesh)
+            notes += vertical.notes(mesh.dim())
             _check_upper(mesh, surface, names.surface, faults)
             notes += _check_depths(case, mesh, layer, faults)
         if case.state == "axisymmetric":

@@ -41,14 +41,10 @@ class OrderSolution:
 
     @property
     def outline_error(self) -> float:
-        constraints = (bearing.constraint for bearing in self.bearings)
-        return max(
-            (
-                contact_areas.outline_error(self.domain, constraint.body, constraint.floor)
-                for constraint in constraints
-            ),
-            default=0.0,
-        )
+        """The greatest share of a body's area that its facets miss."""
+        constraints = [bearing.constraint for bearing in self.bearings]
+        shares = [contact_areas.outline_error(self.domain, own.body, own.floor) for own in constraints]
+        return max(shares, default=0.0)
 
     def values(self, cells: Index, X: Array) -> tuple[Array, Array, Array]:
         """Displacement, strain and stress, as `materials` has them, at n reference points in each cell.
@@ -105,7 +101,8 @@ def settlement_by_energy(coarse: OrderSolution, fine: OrderSolution, bearing: Be
         return 0.0
     cells = touching(domain, mesh.facets[:, bearing.constraint.floor.facets])
     X, weights = geometry.gauss_rule(domain.dim, fine.order, geometry.is_simplex(mesh.refdom))
-    energy = greatest = 0.0
+    energy = 0.0
+    greatest = 0.0
     for point, weight in zip(X.T, weights, strict=True):
         displacement, strain, _ = fine.values(cells, point[:, None, None])
         coarse_displacement, coarse_strain, _ = coarse.values(cells, point[:, None, None])

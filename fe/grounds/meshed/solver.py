@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from skfem import Mesh
 
+from elastolayer.fe.bodies.standard import is_standard
 from elastolayer.fe.contact.checks import check_elastic
 from elastolayer.fe.errors.estimate import Estimate
 from elastolayer.fe.errors.refine import Refined, refine
-from elastolayer.fe.grounds.ground import AnyGround, solution_of
+from elastolayer.fe.grounds.ground import BaseGround, solution_of
 from elastolayer.fe.grounds.meshed import budget, contact_areas
 from elastolayer.fe.grounds.meshed.assembly import is_mixed
 from elastolayer.fe.grounds.meshed.bodies import contact_notes
@@ -59,7 +60,7 @@ class _Estimate(Estimate):
         return self.largest_change / self.scale
 
 
-class OwnMeshGround(AnyGround[Probe]):
+class OwnMeshGround(BaseGround[Probe]):
     """The user's mesh stays as it is, so its refinements are the orders of its elements."""
 
     def __init__(self, domain: Domain) -> None:
@@ -101,15 +102,22 @@ class OwnMeshGround(AnyGround[Probe]):
     def probe(self, coarse: Probe, fine: Probe) -> Probe:
         return fine
 
+    def contact_notes(self, solved: Probe) -> list[str]:
+        return contact_notes(solved.fine.bearings)
+
+    def notes(self) -> tuple[str, ...]:
+        return self._domain.notes
+
     def all_notes(self, refined: Refined[Probe, Estimate]) -> tuple[str, ...]:
+        """The verdict comes first, since only the user can mend the mesh."""
         probe = refined.fine
         greatest = largest(probe(self.defaults + self.sentinels).settlement)
         self.mirrors, of_sides = find_mirrors(probe, greatest)
         return (
             *_verdict(probe.fine, refined.estimate.share, self._obstacle),
             *of_sides,
-            *self._domain.notes,
-            *contact_notes(probe.fine.bearings),
+            *self.notes(),
+            *self.contact_notes(probe),
             *refined.estimate.fields.notes,
         )
 
@@ -157,6 +165,12 @@ def solve_own_mesh(case: Case, mesh: Mesh | None = None) -> Solution:
 def solve(case: Case, mesh: Mesh | None = None) -> Solution:
     refuse(case, "your own mesh", "times", remedy="remove times, or give level strata in its place")
     refuse(case, "your own mesh", "outline", "angle", remedy="give level strata in its place")
+    for body in case.bodies:
+        if not is_standard(body):
+            raise UnsupportedError(
+                f"{case.key_of(body)}: your own mesh cannot serve a {type(body).__name__}; give level strata"
+                " in its place"
+            )
     started = time.perf_counter()
     domain = bind(case, mesh)
     ground = OwnMeshGround(domain)

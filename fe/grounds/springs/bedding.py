@@ -26,7 +26,10 @@ _EXACT_MODES = 14
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Quadrature along one direction. The two ends are among its points, and weigh only as `ends`."""
+    """Quadrature along one direction, in the cells between `cuts`. `values` are the modes, as (point, mode).
+
+    The two ends are among its points. They have no weight but in `ends`, for the springs on the edges.
+    """
 
     points: Array
     weights: Array
@@ -80,11 +83,12 @@ class Bedding:
     def __init__(self, member: Member, springs: Springs, cuts: tuple[Array, Array] | None = None) -> None:
         self.member = member
         self.springs = springs
-        edges = (springs.x_edges, springs.y_edges)
-        self.x, self.y = x, y = tuple(
-            make_rule(member, axis, edges[axis] if cuts is None else np.union1d(edges[axis], cuts[axis]))
-            for axis in (0, 1)
-        )
+        x_cuts, y_cuts = cuts or (np.empty(0), np.empty(0))
+        x = make_rule(member, 0, np.union1d(springs.x_edges, x_cuts))
+        y = make_rule(member, 1, np.union1d(springs.y_edges, y_cuts))
+        self.x = x
+        self.y = y
+        # These three are (points along x, points along y).
         self.areas = np.outer(x.weights, y.weights)
         self.stiffness = springs.on_grid(springs.k, x.points, y.points) * self.areas
         self.stiffness += springs.edge * (np.outer(x.ends, y.weights) + np.outer(x.weights, y.ends))
@@ -92,9 +96,11 @@ class Bedding:
         self.preload = springs.on_grid(springs.preload, x.points, y.points) * self.areas
         # A plate's modes have unit mass; the one across a beam has its width.
         self.mass = float(y.weights @ y.values[:, 0] ** 2)
-        self._shear_x, self._shear_y = (springs.shear * self.mass * member.slope_products(n) for n in (0, 1))
+        self._shear_x = springs.shear * self.mass * member.slope_products(0)
+        self._shear_y = springs.shear * self.mass * member.slope_products(1)
 
     def sample(self, dofs: Array) -> Array:
+        """A modal deflection at the quadrature points."""
         return self.x.values @ dofs @ self.y.values.T
 
     def gather(self, forces: Array) -> Array:

@@ -161,15 +161,15 @@ class SpringGround(Ground[System, Settled]):
 
         return at
 
-    def contact_notes(self, settled: Settled) -> tuple[str, ...]:
+    def contact_notes(self, solved: Settled) -> list[str]:
         notes = []
-        for body, item, result in zip(self.case.bodies, settled.bodies, settled.results, strict=True):
+        for body, item, result in zip(self.case.bodies, solved.bodies, solved.results, strict=True):
             if result.contact_share < 1 - LEAST_LIFTED_SHARE:
                 notes.append(lift_off_note(self.case, body, result.contact_share))
             elif item.pulls:
                 at_edge = f"The contact under {self.case.key_of(body)} is in tension at an edge."
                 notes += tension_notes(self.case, body, item.pulled_share()) or [at_edge]
-        return tuple(notes)
+        return notes
 
     def all_notes(self, refined: Refined[Settled, Estimate]) -> tuple[str, ...]:
         return (_NO_STRESS, *super().all_notes(refined))

@@ -5,7 +5,7 @@ on springs k whose feet settle by g:
 
     K w + ∫ (k (w - g) + preload) v dA + ∫ shear ∇(w - g)·∇v dA = f
 
-With `no_tension`, k (w - g) is cut off at 0.
+w - g is the closure of the springs. With `no_tension`, k (w - g) is cut off at 0.
 """
 
 from collections.abc import Callable
@@ -33,6 +33,8 @@ Surface = Callable[[Array, Array], Array]
 # The end of a contact moves about one bending length with each trial, and a beam may be hundreds long.
 _MOST_TRIALS = 400
 _MOST_UNBALANCED = 1e-6
+# So many times, a beam's quadrature is cut anew where its contact ends.
+_RECUTS = 2
 
 
 def project(bedding: Bedding, surface: Surface | None) -> Array:
@@ -91,11 +93,14 @@ def _lift_off(
 ) -> tuple[Bedding, Array]:
     """Let go of the springs in tension. Along a beam, then cut the quadrature where contact ends."""
     dofs = _without_tension(body, bedding, feet, start)
-    for _ in range(2 if isinstance(body, Beam) else 0):
+    if not isinstance(body, Beam):
+        return bedding, dofs
+    for _ in range(_RECUTS):
         x = bedding.x.points
         closure = bedding.sample(dofs - feet)[:, 0]
         before = np.flatnonzero(np.diff(closure > 0))
-        ends = x[before] - closure[before] * np.diff(x)[before] / np.diff(closure)[before]
+        slopes = np.diff(closure)[before] / np.diff(x)[before]
+        ends = x[before] - closure[before] / slopes
         bedding = Bedding(bedding.member, bedding.springs, (np.append(cuts, ends), np.empty(0)))
         dofs = _without_tension(body, bedding, feet, dofs)
     return bedding, dofs
@@ -111,9 +116,11 @@ def contact_pressure(
     """The pressure on a grid, by default the stations, without the forces on the edges."""
     x, y = grid or stations(structure)
     pressed = member.deflection(closure, x, y)
-    pressed = np.maximum(pressed, 0) if structure.no_tension else pressed
+    if structure.no_tension:
+        pressed = pressed.clip(min=0)
     curvature = sum(member.values(0, x, n) @ closure @ member.values(1, y, 2 - n).T for n in (0, 2))
-    k, preload = (springs.on_grid(values, x, y) for values in (springs.k, springs.preload))
+    k = springs.on_grid(springs.k, x, y)
+    preload = springs.on_grid(springs.preload, x, y)
     return np.asarray(k * pressed + preload - springs.shear * curvature)
 
 
@@ -122,9 +129,12 @@ def pressure_at(
 ) -> Array:
     """The whole pressure on the springs, at scattered places."""
     closure = member.deflection_at(dofs - feet, x, y)
-    pressed = (closure.clip(min=0) if lifts else closure) + member.deflection_at(feet, x, y)
+    if lifts:
+        closure = closure.clip(min=0)
+    pressed = closure + member.deflection_at(feet, x, y)
     curvature = sum(np.vecdot(member.values(0, x, n) @ dofs, member.values(1, y, 2 - n)) for n in (0, 2))
-    k, preload = (springs.at(values, x, y) for values in (springs.k, springs.preload))
+    k = springs.at(springs.k, x, y)
+    preload = springs.at(springs.preload, x, y)
     return np.asarray(k * pressed + preload - springs.shear * curvature)
 
 

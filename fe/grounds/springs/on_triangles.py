@@ -7,8 +7,9 @@ cut off at 0. Places are in the raft's axes, from its centroid, but those of the
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -42,7 +43,8 @@ _COARSER = 2.0
 class Bedded:
     """A plate in balance on its springs. `under` is the whole pressure on them, at the points of a `rule`.
 
-    With soil beside it, `beside` is the settlement that it causes there, and `edge_forces` are on its edges.
+    `work` is that of its loads. With soil beside it, `beside` is the settlement that it causes there,
+    and `edge_forces` are on its edges.
     """
 
     state: PlateState
@@ -51,6 +53,22 @@ class Bedded:
     work: float
     beside: Field | None = None
     edge_forces: EdgeForces | None = None
+
+
+class _Sampled(NamedTuple):
+    """Springs on a plate. `k` and `preload` are at the points of a `rule`, whose forces are their areas.
+
+    `load` is the plate's, less the preload. The `places` (n, 2) are the rule's and then those on the edges,
+    with the plate's `shapes` (n, unknowns) and a `stiffness` (n,) there.
+    """
+
+    rule: PointForces
+    k: Array
+    preload: Array
+    load: Array
+    places: Array
+    shapes: Sparse
+    stiffness: Array
 
 
 class PlateOnSprings:
@@ -109,6 +127,21 @@ class PlateOnSprings:
         shapes = self.plate.shapes(places, np.append(edge.triangles, self.plate.finder(corners)))
         return places, shapes, np.append(springs.edge * edge.lengths, np.full(len(corners), springs.corner))
 
+    def _sampled(self, springs: Springs) -> _Sampled:
+        rule, shapes = self._rule(springs)
+        x, y = (rule.places + self._origin).T
+        k = springs.at(springs.k, x, y)
+        preload = springs.at(springs.preload, x, y)
+        load = self.load - (preload * rule.forces) @ shapes
+        places = rule.places
+        stiffness = k * rule.forces
+        if springs.edge or springs.corner:
+            on_edges, edge_shapes, edge_stiffness = self._on_edges(springs)
+            places = np.vstack([places, on_edges])
+            shapes = vstack([shapes, edge_shapes], format="csr")
+            stiffness = np.append(stiffness, edge_stiffness)
+        return _Sampled(rule, k, preload, load, places, shapes, stiffness)
+
     def on(
         self,
         springs: Springs,
@@ -118,16 +151,7 @@ class PlateOnSprings:
     ) -> Bedded:
         """Balance it. Lift-off starts from `near`. With a `step`, the soil goes on beyond its edges."""
         plate = self.plate
-        rule, shapes = self._rule(springs)
-        places = rule.places
-        k, preload = (springs.at(own, *(places + self._origin).T) for own in (springs.k, springs.preload))
-        stiffness = k * rule.forces
-        load = self.load - (preload * rule.forces) @ shapes
-        if springs.edge or springs.corner:
-            on_edges, edge_shapes, edge_stiffness = self._on_edges(springs)
-            places = np.vstack([places, on_edges])
-            shapes = vstack([shapes, edge_shapes], format="csr")
-            stiffness = np.append(stiffness, edge_stiffness)
+        rule, k, preload, load, places, shapes, stiffness = self._sampled(springs)
         feet = np.nan_to_num(ground(*places.T)) if ground else np.zeros(len(places))
 
         # What does not let go: the shear layer, and the soil beside the plate, whose unknowns come last.
@@ -136,54 +160,65 @@ class PlateOnSprings:
         extra = soil.size if soil else 0
         if soil:
             bonded = _padded(bonded, extra) + soil.matrix
-        smooth_feet = np.pad(plate.interpolated(ground) if ground and springs.shear else 0 * load, (0, extra))
+        # The unknowns that fit the feet. Only a shear layer needs them.
+        fitted_feet = np.zeros(plate.size + extra)
+        if ground and springs.shear:
+            fitted_feet[: plate.size] = plate.interpolated(ground)
 
         def attempt(touching: list[Mask], accuracy: float, last: Array | None) -> Trial[Array]:
             held = stiffness * touching[0]
-            matrix = bonded + _padded(shapes.T.tocsr() @ (diags_array(held) @ shapes), extra)
-            right = np.pad(load + (held * feet) @ shapes, (0, extra)) + bonded @ smooth_feet
-            unknowns = plate.inverse_on(matrix)(right)
+            of_springs = shapes.T.tocsr() @ (diags_array(held) @ shapes)
+            right = np.pad(load + (held * feet) @ shapes, (0, extra)) + bonded @ fitted_feet
+            unknowns = plate.inverse_on(bonded + _padded(of_springs, extra))(right)
             closure = shapes @ unknowns[: plate.size] - feet
-            wrong = np.where(touching[0], -closure, closure) * (stiffness > 0)
-            return Trial(unknowns, [wrong / (np.abs(closure).max() or 1.0)])
+            violations = np.where(touching[0], -closure, closure) * (stiffness > 0)
+            return Trial(unknowns, [violations / (np.abs(closure).max() or 1.0)])
 
         touching = np.ones(len(places), dtype=bool)
         lifts = self._raft.no_tension and soil is None
-        if lifts and near:
-            before = near.state.bent
-            touching = before.deflection(places, before.plate.finder(places)) > feet
-        trial = search(attempt, [touching], _ACCURACY) if lifts else attempt([touching], 0.0, None)
-        if lifts and not trial.meets(100 * _ACCURACY):
-            raise UnsupportedError(NO_BALANCE)
+        if lifts:
+            if near:
+                before = near.state.bent
+                touching = before.deflection(places, before.plate.finder(places)) > feet
+            trial = search(attempt, [touching], _ACCURACY)
+            if not trial.meets(100 * _ACCURACY):
+                raise UnsupportedError(NO_BALANCE)
+        else:
+            trial = attempt([touching], 0.0, None)
 
         dofs = trial.solution[: plate.size]
-        relative = trial.solution - smooth_feet
+        beyond_feet = trial.solution - fitted_feet
         closure = shapes @ dofs - feet
-        touching = closure > 0 if lifts else touching
-        count = len(rule.forces)
+        if lifts:
+            touching = closure > 0
+        closure *= touching
+        on_area = slice(len(rule.forces))
         bent = plate.bent(dofs)
-        pressure = _Pressure(self._origin, springs, bent, ground, lifts)
-        share = float(np.average(touching[:count], weights=rule.forces))
-        cut = np.intersect1d(rule.triangles[touching[:count]], rule.triangles[~touching[:count]])
+        # The first unknown is a uniform settlement.
+        reaction = stiffness @ closure + preload @ rule.forces + (bonded @ beyond_feet)[0]
         state = PlateState(
             bent=bent,
-            pressure=pressure,
+            pressure=_Pressure(self._origin, springs, bent, ground, lifts),
             ripple=_no_ripple,
-            reaction=float(stiffness @ (closure * touching) + preload @ rule.forces + (bonded @ relative)[0]),
-            contact_share=share,
-            # The contact ends anywhere between the rows of points in each triangle that it crosses.
-            share_error=float(plate.areas[cut].sum() / plate.areas.sum() / plate.element.maxdeg / 2),
+            reaction=float(reaction),
+            contact_share=float(np.average(touching[on_area], weights=rule.forces)),
+            share_error=self._share_error(rule, touching[on_area]),
             unbounded_edge=False,
         )
-        under = k * (closure * touching + feet)[:count] + preload
+        under = k * (closure + feet)[on_area] + preload
         if springs.shear:
             under -= springs.shear * bent.laplacian(rule.places, rule.triangles)
-        work = float(self.load @ dofs)
+        bedded = Bedded(state, rule, under, work=float(self.load @ dofs))
         if soil is None:
-            return Bedded(state, rule, under, work)
-        return Bedded(
-            state, rule, under, work, partial(soil.settlement, relative), soil.edge_forces(relative)
-        )
+            return bedded
+        beside = partial(soil.settlement, beyond_feet)
+        return replace(bedded, beside=beside, edge_forces=soil.edge_forces(beyond_feet))
+
+    def _share_error(self, rule: PointForces, touching: Mask) -> float:
+        """The contact ends anywhere between the rows of points in each triangle that it crosses."""
+        plate = self.plate
+        crossed = np.intersect1d(rule.triangles[touching], rule.triangles[~touching])
+        return float(plate.areas[crossed].sum() / plate.areas.sum() / plate.element.maxdeg / 2)
 
 
 def _padded(matrix: Sparse, extra: int) -> Sparse:
@@ -213,8 +248,8 @@ class _Pressure:
         pressed = self.bent.deflection(places, triangles)
         if self.lifts:
             pressed = np.maximum(pressed, np.nan_to_num(self.ground(x, y)) if self.ground else 0.0)
-        k, preload = (springs.at(own, *(places + self.origin).T) for own in (springs.k, springs.preload))
-        pressure = k * pressed + preload
+        from_at = (places + self.origin).T
+        pressure = springs.at(springs.k, *from_at) * pressed + springs.at(springs.preload, *from_at)
         if springs.shear:
             pressure -= springs.shear * self.bent.laplacian(places, triangles)
         return np.asarray(pressure)

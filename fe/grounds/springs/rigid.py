@@ -22,11 +22,14 @@ from elastolayer.model.loading.loads import Footing
 
 # A circle is the polygon of equal area with this many sides.
 _SIDES = 1440
+# The plane q of a uniform settlement.
 _LEVEL = np.array([1.0, 0.0, 0.0])
 
 
 @dataclass(frozen=True)
 class RigidState:
+    """A rigid footing in balance: the settlement of its centroid, and its tilt along x and y."""
+
     settlement: float
     tilt: tuple[float, float]
     reaction: float
@@ -34,7 +37,10 @@ class RigidState:
 
 
 def _outlines(x_edges: Array, y_edges: Array, polar: bool) -> Array:
-    """The vertices (1, x, y) of every cell, anticlockwise."""
+    """The vertices of every cell, anticlockwise, as (cell, vertex, 3) with rows (1, x, y).
+
+    If `polar`, the edges are radii and angles, and each arc is cut into chords that keep its sector's area.
+    """
     count = math.ceil(_SIDES / (len(y_edges) - 1)) if polar else 1
     along = np.linspace(y_edges[:-1], y_edges[1:], count + 1, axis=1)
     first = np.repeat(np.column_stack([x_edges[1:], x_edges[:-1]]), count + 1, axis=1)[:, None]
@@ -67,6 +73,7 @@ def _products(weights: Array, *vertices: Array) -> Array:
 
 
 def _area_products(cells: Array, weights: Array, plane: Array) -> Array:
+    """The same over the cells where the plane is positive, each times its weight, by a fan of triangles."""
     start, end = _pressed_sides(cells, plane)
     apex = _LEVEL.copy()
     if (cells @ plane).min() <= 0 and plane[1:].any():
@@ -119,7 +126,9 @@ def _cut_pieces(footing: Footing, springs: Springs) -> _Pieces:
     centroid = own_outline(footing).centroid
     sides, owner = sides_of(covered(footing, springs.x_edges, springs.y_edges))
     edges, _ = sides_of(np.array([region_of(footing)]))
-    cells, whole = (_with_ones(np.pad(own - centroid, ((0, 0), (1, 0), (0, 0)))) for own in (sides, edges))
+    centroid_first = ((0, 0), (1, 0), (0, 0))
+    cells = _with_ones(np.pad(sides - centroid, centroid_first))
+    whole = _with_ones(np.pad(edges - centroid, centroid_first))
     return _Pieces(cells, owner, whole, whole[:, 1:], _with_ones(outward_corners(footing) - centroid))
 
 
@@ -140,8 +149,10 @@ class _Support:
         return _area_products(self.pieces.cells, weights, plane)
 
     def stiffness(self, plane: Array) -> Array:
+        """The matrix (3, 3) of the springs that hold on when the footing settles by this plane."""
         springs = self.springs
-        plane = plane if self.footing.no_tension and plane.any() else _LEVEL
+        if not (self.footing.no_tension and plane.any()):
+            plane = _LEVEL
         matrix = self.over_cells(springs.k, plane) + springs.shear * self.area * np.diag(1 - _LEVEL)
         start, end = (ends[:, 0] for ends in _pressed_sides(self.pieces.edges, plane))
         matrix += _products(springs.edge * np.linalg.norm(end - start, axis=-1), start, end)
@@ -168,7 +179,9 @@ def footing_on_springs(
         return np.asarray(np.linalg.solve(tangent, residual(scaled)), dtype=float)
 
     scaled = np.asarray(np.linalg.solve(bonded * np.outer(scale, scale), scale * load), dtype=float)
-    plane = scale * (balance(residual, newton_step, scaled) if footing.no_tension else scaled)
+    if footing.no_tension:
+        scaled = balance(residual, newton_step, scaled)
+    plane = scale * scaled
     tilt_x, tilt_y = turned(plane[1:], angle).tolist()
     return RigidState(
         settlement=float(plane[0]),

@@ -50,8 +50,10 @@ class SoilBeside:
         # The soil's sides divide the plate's, so they carry the integrals along the edge.
         edge = soil.edge_rule()
         shared = plate.plan.edge_distance(edge.points) <= 1e-6 * math.sqrt(plate.areas.sum())
-        points, triangles = edge.points[shared], edge.triangles[shared]
-        self._lengths, normals = edge.lengths[shared], edge.normals[shared]
+        points = edge.points[shared]
+        triangles = edge.triangles[shared]
+        normals = edge.normals[shared]
+        self._lengths = edge.lengths[shared]
         on_plate = plate.finder(points)
         w = plate.shapes(points, on_plate)
         u = soil.shapes(points, triangles)

@@ -5,6 +5,7 @@ u + step (P + β ∂w/∂n) = w on the edge. u is (functions along x, functions 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +20,13 @@ from elastolayer.model.base.arrays import Array, Index
 
 # The settlement falls by e to this power before the mesh ends.
 _REACH = 20.0
+
+
+class _Products(NamedTuple):
+    """The integrals of the products of some functions, and of their slopes."""
+
+    mass: sparse.csr_array
+    slopes: sparse.csr_array
 
 
 class _Line:
@@ -40,7 +48,8 @@ class _Line:
         self.nodes = np.concatenate([-beyond[::-1], under, beyond])
         self._mesh = MeshLine(self.nodes)
         covered = np.abs(self.nodes[:-1] + self.nodes[1:]) < 2 * half
-        self.inner, self.outer = (self._matrices(np.flatnonzero(cells)) for cells in (covered, ~covered))
+        self.inner = self._matrices(np.flatnonzero(covered))
+        self.outer = self._matrices(np.flatnonzero(~covered))
         whole = Basis(self._mesh, ElementLinePp(self.order), intorder=1)
         self._dofs = whole.element_dofs
         self.size = whole.N
@@ -52,9 +61,9 @@ class _Line:
         self.outward_slopes = member.values(axis, [-half, half], 1) * [[-1], [1]]
         self.end_selector = sparse.eye_array(self.size, format="csr")[self.ends]
 
-    def _matrices(self, cells: Index) -> tuple[sparse.csr_array, sparse.csr_array]:
+    def _matrices(self, cells: Index) -> _Products:
         basis = Basis(self._mesh, ElementLinePp(self.order), intorder=2 * self.order, elements=cells)
-        return sparse.csr_array(mass.assemble(basis)), sparse.csr_array(laplace.assemble(basis))
+        return _Products(sparse.csr_array(mass.assemble(basis)), sparse.csr_array(laplace.assemble(basis)))
 
     def values(self, x: Array) -> sparse.csr_array:
         """The functions at each x; zero beyond the mesh."""
@@ -76,19 +85,22 @@ class Surround:
     """
 
     def __init__(self, member: Member, alpha: float, beta: float, step: float, refinement: int) -> None:
-        self._x, self._y = x, y = [
-            _Line(member, axis, math.sqrt(beta / alpha), refinement) for axis in (0, 1)
-        ]
+        decay_length = math.sqrt(beta / alpha)
+        x = _Line(member, 0, decay_length, refinement)
+        y = _Line(member, 1, decay_length, refinement)
+        self._x = x
+        self._y = y
         self._member = member
         self._beta = beta
         self._slope_share = step * beta
-        all_y = (y.inner[0] + y.outer[0], y.inner[1] + y.outer[1])
+        # The soil is all that lies beyond the raft's ends, and what lies beside it between them.
+        all_y = _Products(y.inner.mass + y.outer.mass, y.inner.slopes + y.outer.slopes)
         soil = sparse.csr_array((x.size * y.size,) * 2)
         for (mass_x, slope_x), (mass_y, slope_y) in ((x.outer, all_y), (x.inner, y.outer)):
             soil += sparse.kron(alpha * mass_x + beta * slope_x, mass_y) + sparse.kron(beta * mass_x, slope_y)
         outline = sparse.csr_array(
-            sparse.kron(x.end_selector.T @ x.end_selector, y.inner[0])
-            + sparse.kron(x.inner[0], y.end_selector.T @ y.end_selector)
+            sparse.kron(x.end_selector.T @ x.end_selector, y.inner.mass)
+            + sparse.kron(x.inner.mass, y.end_selector.T @ y.end_selector)
         )
         self._used = np.flatnonzero(soil.diagonal())
         self._rim = np.flatnonzero(outline.diagonal())
@@ -104,6 +116,7 @@ class Surround:
         )
 
     def _settle(self, dofs: Array) -> Array:
+        """u, flat, for a modal deflection of the member."""
         x = self._x
         y = self._y
         edge = np.zeros((x.size, y.size))
@@ -114,6 +127,7 @@ class Surround:
         return field
 
     def _line_force(self, dofs: Array) -> Array:
+        """P, as amounts of the functions that are not zero on the edge."""
         line_force = np.zeros((self._x.size, self._y.size))
         line_force.flat[self._rim] = self._rim_mass.solve(self._pull @ self._settle(dofs))
         return line_force

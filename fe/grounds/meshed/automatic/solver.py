@@ -10,8 +10,8 @@ from typing import NoReturn
 from elastolayer.fe.bodies.carried import solve_carried
 from elastolayer.fe.errors import factors
 from elastolayer.fe.errors.estimate import THE_MESH, Estimate
-from elastolayer.fe.errors.refine import Refined, refine
-from elastolayer.fe.grounds.ground import AnyGround, solution_of
+from elastolayer.fe.errors.refine import refine
+from elastolayer.fe.grounds.ground import BaseGround, solution_of
 from elastolayer.fe.grounds.meshed import contact_areas
 from elastolayer.fe.grounds.meshed.automatic.domain import planned_domain, tolerance_that_fits
 from elastolayer.fe.grounds.meshed.automatic.plan import Plan, first_plan
@@ -34,7 +34,7 @@ from elastolayer.model.reduction import solve_stated
 _MOST_REFINEMENTS = 6
 
 
-class MeshedLayer(AnyGround[Probe]):
+class MeshedLayer(BaseGround[Probe]):
     """A plain case. The first two refinements are the two orders of the first plan."""
 
     method = "skfem"
@@ -93,8 +93,8 @@ class MeshedLayer(AnyGround[Probe]):
     def probe(self, coarse: Probe, fine: Probe) -> Probe:
         return fine
 
-    def all_notes(self, refined: Refined[Probe, Estimate]) -> tuple[str, ...]:
-        return (*refined.estimate.fields.notes, *tension_notes(refined.fine.fine.bearings), *refined.notes)
+    def contact_notes(self, solved: Probe) -> list[str]:
+        return tension_notes(solved.fine.bearings)
 
 
 def solve(case: Case) -> Solution:
