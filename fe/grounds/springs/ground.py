@@ -17,7 +17,7 @@ from elastolayer.fe.bodies.structure import Outcome
 from elastolayer.fe.contact.notes import lift_off_note, tension_notes
 from elastolayer.fe.contact.state import LEAST_LIFTED_SHARE, Contact
 from elastolayer.fe.contact.system import System
-from elastolayer.fe.errors.estimate import THE_MESH, Estimate, Part, Snapshot
+from elastolayer.fe.errors.estimate import THE_MESH, Estimate, Part, Snapshot, estimate
 from elastolayer.fe.errors.refine import Refined, refine
 from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.grounds.ground import Ground
@@ -145,7 +145,8 @@ class SpringGround(Ground[System, Settled]):
         return snapshot(before), snapshot(after)
 
     def estimate(self, coarse: Settled, fine: Settled) -> Estimate:
-        found = super().estimate(coarse, fine)
+        """The contact adds no parts, as springs follow a body exactly and pass nothing on from its edge."""
+        found = estimate(self.watched, *self.snapshots(coarse, fine))
         fields = found.fields
         if np.isnan(fields.settlement[fields.points[:, 2] == 0]).any():
             fields = replace(fields, notes=(_UNDER_FORCE,))
