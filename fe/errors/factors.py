@@ -99,18 +99,26 @@ TRIANGLE_MOMENT_CHANGE = 2.5
 TRIANGLE_EDGE_SHEAR_CHANGE = 4.5
 TRIANGLE_PRESSURE_CHANGE = 3.5
 TRIANGLE_NEARBY_SHARE = 0.5
+# Of the triangle at a blunt corner that points out: the first of five Gauss points lies this far in.
+# Nearer, the moments fall to zero unseen by any mesh; 2 mm from one, a shear force was 1.1 times over.
+BLUNT_CORNER_REACH = 0.05
 # Times the largest misfit between the sloping pressures of neighbouring cells: 3.7, near a ring's edge.
 CELL_PRESSURE_JUMP = 3.5
 # Of the pressure in the slice at the very edge. A margin.
 OUTERMOST_SLICE = 0.3
-# At a distance r, a step between two cells' pressures is felt over 1 + (CELL_STEP_DECAY r / width)², which is
-# about how a wave as long as the cell is wide fades. On the cells the stress errs by up to the step, and the
-# settlement by half of what such a wave settles; the rest is a margin.
-CELL_STEP_DECAY = 6.0
-CELL_STEP_STRESS = 1.2
+# Of that in any other slice. Unlike that of a whole triangle, its error hardly falls with the refinement: in
+# six rafts of seed 21, at the second to the fourth mesh, nine in ten were within 4% and the median was 1.3%.
+ANY_SLICE = 0.05
+# At a distance r, a step between two cells' pressures is felt over 1 + (CELL_STEP_DECAY r / width)². A wave
+# of wavenumber k fades as (1 + k r) exp(-k r) in soil that keeps its volume, which with k = 2π / width this
+# covers to within a tenth. With 6, stresses under the edges of seed 21 erred by 1.26 times their estimate.
+CELL_STEP_DECAY = 4.0
+# On the cells the stress errs by up to the step, and by 1.4 times that under a round edge. The settlement
+# errs by half of what such a wave settles. The rest is a margin.
+CELL_STEP_STRESS = 1.6
 CELL_STEP_SETTLEMENT = 0.7
 # Times the root of the summed squares of those settlements. Without it, points 0.5 m under a raft erred by up
-# to 7.6 times their stated error.
+# to 7.6 times their stated error. It adds to the nearest steps: the larger alone was 1.7 times too small.
 CELL_STEPS_TOGETHER = 0.14
 # The same on an edge at a corner: 6.4, for three rectangles against the faster path. It has halved at
 # CORNER_REACH of the largest triangles from the corner, or CORNER_EDGE_REACH of the nearest from the edge.

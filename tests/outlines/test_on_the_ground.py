@@ -5,7 +5,7 @@ import pytest
 from outline_cases import outline_case
 
 from elastolayer import Beam, Case, Circle, InputError, Layer, Polygon, Raft, Rectangle, solve
-from elastolayer.model.geometry.loops import turned
+from elastolayer.model.geometry.loops import circle, turned
 
 SOIL = [Layer(thickness=2, E=1e4, nu=0.35, unit_weight=19), Layer(thickness=5, E=3e4, nu=0.3)]
 GROUND = {"state": "3d", "layers": SOIL, "tolerance": 3e-3}
@@ -149,9 +149,37 @@ def test_a_thick_ring_on_a_thin_crust_is_the_exact_one():
     assert_agree(found, exact, "settlement", "stress")
     places = [(1.5, 0), (0, 2.2), (2.4, 3.2), (-4.7, 0), (3, 4)]
     assert_agree(found.rafts[0].at(places), exact.rafts[0].at(places), "settlement", "moment")
+    # The pressure grows towards the circle, wherever the chords lie.
+    rim = np.vstack([circle(5 - gap, 7) for gap in (1e-4, 2e-3, 2e-2)])
+    on_rim, true = (own.rafts[0].at(rim) for own in (found, exact))
+    assert (np.abs(on_rim.pressure - true.pressure) <= on_rim.pressure_error).all()
+    assert np.abs(np.log2(on_rim.pressure / true.pressure)).max() < 1
     # The chords misplace the edge by millimetres.
     close = [(5 + out, 0, down) for gap in (1e-4, 3e-3, 3e-2) for out, down in ((gap, 0), (0, gap))]
     assert_covered(found.at(close), exact.at(close))
+
+
+def mean_over_ring(settlement, inner_radius, radius):
+    line, weights = np.polynomial.legendre.leggauss(8)
+    radii = inner_radius + (radius - inner_radius) * (1 + line) / 2
+    places = np.vstack([circle(own, 24) for own in radii])
+    return np.average(settlement(places), weights=np.repeat(weights * radii, 24))
+
+
+def test_a_load_in_a_rafts_opening_is_reciprocal_to_the_exact_raft():
+    """By Betti's theorem, a force on either of the ring and the tank settles the other alike."""
+    ring = Raft(radius=4, inner_radius=1.6, thickness=0.25, E=3e7, nu=0.2)
+    tank = Circle(at=(0.4, 0), radius=1, force=1000)
+    ground = GROUND | {"points": [(0, 0, 1)]}
+    (found,) = solve(Case(**ground, loads=[tank], rafts=[ring])).rafts
+    exact = solve(Case(**ground, rafts=[ring.replace(pressure=1000 / ring.area)]), "exact")
+
+    def under_tank(places):
+        return exact.at(np.column_stack([places + tank.at, np.zeros(len(places))])).settlement
+
+    of_ring = mean_over_ring(lambda places: found.at(places).settlement, 1.6, 4)
+    assert abs(of_ring - mean_over_ring(under_tank, 0, 1)) <= found.error < 0.03 * of_ring
+    assert abs(found.reaction) < 1e-3
 
 
 def test_a_rigid_ring_consolidates_as_the_exact_one_does():
@@ -211,6 +239,16 @@ def test_point_columns_do_not_spoil_the_peak_twisting_moment():
     raft = solve(outline_case("notched", 10).replace(tolerance=1e-2)).rafts[0]
     # Two finer meshes agree on this to 0.01.
     assert abs(raft.moment_range[2, 0] + 195.54) <= raft.moment_range_error[2, 0] < 40
+
+
+def test_the_moments_at_a_blunt_corner_cover_their_limit_of_zero():
+    corners = [(0, 0), (3, -0.6), (6, 0), (6, 3), (0, 3)]
+    raft = Raft(vertices=corners, thickness=0.3, E=3e7, nu=0.2, column_size=0.4, forces=[(3, 0.3, 500)])
+    (found,) = solve(Case(state="3d", subgrade={"k": 2e4}, rafts=[raft], tolerance=3e-2)).rafts
+    at = found.at([(3, -0.6), (3, -0.4)])
+    assert (np.abs(at.moment[0]) <= at.moment_error[0]).all()
+    assert np.isnan(at.shear).tolist() == [[True, True], [False, False]]
+    assert at.moment_error[1, 0] < 0.2 * at.moment[1, 0]
 
 
 def test_a_point_column_on_a_slanted_edge_twists_without_bound():

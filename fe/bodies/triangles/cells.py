@@ -7,8 +7,11 @@ touch one are cut into slices, which get thinner towards it.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from skfem import MeshTri
 
@@ -49,6 +52,13 @@ def _joined(rules: Iterator[Rule] | list[Rule]) -> Rule:
     return Rule(points, cell, shares)
 
 
+class Neighbours(NamedTuple):
+    """The inner `sides`, and the two `cells` (side, 2) that meet at each."""
+
+    sides: Index
+    cells: Index
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Each cell has four `corners` among the `vertices` (n, 2), anticlockwise; a triangle repeats one.
@@ -70,8 +80,13 @@ class Cells:
         return np.asarray(self.vertices[self.corners])
 
     @cached_property
+    def polygons(self) -> NDArray[np.object_]:
+        return np.asarray(shapely.polygons(self.places))
+
+    @cached_property
     def areas(self) -> Array:
-        return _signed_areas(self.places)
+        first, second, third, fourth = self.places.swapaxes(0, 1)
+        return _cross(third - first, fourth - second) / 2
 
     @cached_property
     def centroids(self) -> Array:
@@ -132,10 +147,11 @@ class Cells:
         return self._sides[1]
 
     @cached_property
-    def neighbours(self) -> tuple[Index, Index]:
-        """The inner sides, and the two cells (side, 2) that meet at each."""
-        inner = np.flatnonzero(np.diff(self.jumps.indptr) == 2)
-        return inner, self.jumps.indices[self.jumps.indptr[inner, None] + (0, 1)].astype(np.intp)
+    def neighbours(self) -> Neighbours:
+        jumps = self.jumps
+        inner = np.flatnonzero(np.diff(jumps.indptr) == 2)
+        entries = jumps.indptr[inner, None] + (0, 1)
+        return Neighbours(inner, jumps.indices[entries].astype(np.intp))
 
     @cached_property
     def _by_parent(self) -> Index:
@@ -166,15 +182,16 @@ def _cross(first: Array, second: Array) -> Array:
     return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
 
 
-def _signed_areas(places: Array) -> Array:
-    return _cross(places[:, 2] - places[:, 0], places[:, 3] - places[:, 1]) / 2
+def twice_areas(corners: Array) -> Array:
+    """Of triangles (n, corner, xy); negative for those that run clockwise."""
+    return _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
 
 
 def contact_cells(mesh: MeshTri, slices: int) -> Cells:
     """The cells of a mesh in which no inner side runs from edge to edge."""
     points: Array = mesh.p.T
     triangles: Index = mesh.t.T.astype(np.intp)
-    clockwise = _signed_areas(points[triangles[:, [0, 1, 2, 2]]]) < 0
+    clockwise = twice_areas(points[triangles]) < 0
     triangles[clockwise] = triangles[clockwise, ::-1]
     on_edge = np.isin(triangles, mesh.boundary_nodes())
     whole = np.flatnonzero(~on_edge.any(axis=1))

@@ -15,6 +15,7 @@ class Finder:
 
     def __init__(self, mesh: MeshTri) -> None:
         self.corners: Array = mesh.p.T[mesh.t.T]
+        self._mesh = mesh
         jacobians = jacobians_of(mesh)
         self.inverses = np.linalg.inv(jacobians)
         self.areas: Array = np.abs(np.linalg.det(jacobians)) / 2
@@ -31,6 +32,13 @@ class Finder:
     def touching(self, points: Array, reach: float) -> Index:
         """The triangles within `reach` of any of the points (n, 2)."""
         return np.asarray(self.tree.query(np.asarray(shapely.points(points)), "dwithin", reach)[1], np.intp)
+
+    def with_neighbours(self, triangles: Index) -> Index:
+        """Each triangle and the three across its sides, as (n, 4). It stands in for any missing one."""
+        one, other = self._mesh.f2t[:, self._mesh.t2f[:, triangles]]
+        across = np.where(one == triangles, other, one)
+        across = np.where(across < 0, triangles, across)
+        return np.column_stack([triangles, *across])
 
     def __call__(self, points: Array) -> Index:
         """For a point outside, as on the arc beyond a chord, the nearest triangle."""

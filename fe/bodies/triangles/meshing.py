@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 import shapely
 from skfem import MeshTri
 
-from elastolayer.fe.bodies.triangles.finder import Finder
+from elastolayer.fe.bodies.triangles.plan import Chords, Plan, sharp_corners
 from elastolayer.fe.contact.frame import own_outline, upright
 from elastolayer.meshes.triangles import SAME_PLACE, Sizes, TooManyTriangles, segments_of, triangulate
 from elastolayer.model import Raft, UnsupportedError
@@ -40,55 +38,6 @@ Marks = tuple[Array, Array]
 def shrinking(refinement: int) -> float:
     """The sizes of a refinement, from 1 on, as a share of those of the first."""
     return float(2 ** ((1 - refinement) / 2))
-
-
-class Chords(NamedTuple):
-    """The sides that stand for a round edge: their `length`, and how far they `stray` from it."""
-
-    centre: Array
-    radius: float
-    length: float
-
-    @property
-    def stray(self) -> float:
-        # The corners of a polygon with the circle's area lie two thirds of a chord's rise outside it.
-        return self.length**2 / (12 * self.radius)
-
-    def distances(self, places: Array, z: Array) -> Array:
-        """From the true edge, of places (n, 2) at depths z below it."""
-        return np.asarray(np.hypot(np.hypot(*(places - self.centre).T) - self.radius, z))
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A body's `mesh` of a `region`, and for a raft the `thickness` of each triangle.
-
-    No chord strays from its circle by more than `chord_stray` of the radius. Zones are no `round_edges`.
-    """
-
-    mesh: MeshTri
-    region: shapely.Polygon
-    thickness: Array
-    chord_stray: float
-    round_edges: tuple[Chords, ...]
-
-    @cached_property
-    def finder(self) -> Finder:
-        return Finder(self.mesh)
-
-    @cached_property
-    def sharp_corners(self) -> Array:
-        """Those (n, 2) that are no part of a curve."""
-        return _sharp_corners(self.region)
-
-    def edge_distance(self, places: Array) -> Array:
-        return np.asarray(shapely.distance(self.region.boundary, shapely.points(places)))
-
-    def edge_weight(self, distances: Array) -> Array:
-        """√distance near an edge and 1 far from any. Times this, a contact pressure has a bound."""
-        reach = math.sqrt(self.finder.areas.max())
-        distances = distances.clip(min=1e-12 * reach)
-        return np.asarray(np.sqrt(distances / (distances + reach)))
 
 
 def largest_size(outline: Outline, bending_length: float) -> float:
@@ -241,13 +190,8 @@ def _steps(zones: list[shapely.Geometry], region: shapely.Polygon) -> Array:
     return np.vstack(segments)
 
 
-def _sharp_corners(region: shapely.Geometry) -> Array:
-    rings = [np.array(ring.coords[:-1]) for ring in shapely.get_rings(shapely.get_parts(region))]
-    return np.vstack([ring[np.abs(turns(ring)) > LEAST_CORNER] for ring in rings])
-
-
 def _zone_marks(zone: shapely.Geometry, size: float, shrink: float) -> Marks:
-    places = _sharp_corners(zone)
+    places = sharp_corners(zone)
     return places, np.full(len(places), size * shrink**2 / 3)
 
 

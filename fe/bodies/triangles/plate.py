@@ -18,7 +18,7 @@ from elastolayer.fe.bodies.structure import checked_inverse
 from elastolayer.fe.bodies.triangles.element import ElementTriPlate
 from elastolayer.fe.bodies.triangles.fronts import Dissected, Factors
 from elastolayer.fe.bodies.triangles.loads import local_loads
-from elastolayer.fe.bodies.triangles.meshing import Plan
+from elastolayer.fe.bodies.triangles.plan import Plan
 from elastolayer.fe.bodies.triangles.surface import Shapes, by_rows
 from elastolayer.fe.contact.footprint import Linear
 from elastolayer.fe.modal.cells import Sparse

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,22 @@ from elastolayer.fe.contact.pressure import pressure_at, ripple_at
 from elastolayer.fe.contact.state import BodyContact
 from elastolayer.model import Case
 from elastolayer.model.base.arrays import Array, Index, Mask
+
+# A factorisation serves until this share of the contact's area has let go or come down. The iterations that
+# this adds cost less than a new one.
+_MOST_CHANGED = 0.08
+
+
+class _Factorised(NamedTuple):
+    """The `inverse` of the plate's stiffness on springs of a `modulus`, under the `touching` cells."""
+
+    modulus: float
+    touching: Mask
+    inverse: Linear
+
+    def serves(self, modulus: float, touching: Mask, areas: Array) -> bool:
+        changed = areas[touching != self.touching].sum()
+        return modulus == self.modulus and bool(changed <= _MOST_CHANGED * areas[touching].sum())
 
 
 class PlateStructure:
@@ -37,7 +54,7 @@ class PlateStructure:
             ]
         )
         self._means = plate.on_unknowns(self._rigid_means, self._local_means, cells.parent)
-        self._factorised: tuple[bytes, Linear] | None = None
+        self._factorised: _Factorised | None = None
 
     @cached_property
     def load(self) -> Array:
@@ -61,16 +78,17 @@ class PlateStructure:
         size = math.sqrt(areas.sum())
         reach = float(np.clip(self._bending_length, math.sqrt(areas.max()), size))
         # In powers of two, so that the many grounds of a case in time share a few factors.
-        springs = 2 ** np.round(np.log2(self._footprint.modulus(reach))) * areas * touching
-        if self._factorised is None or self._factorised[0] != springs.tobytes():
+        modulus = float(2 ** np.round(np.log2(self._footprint.modulus(reach))))
+        springs = modulus * areas * touching
+        if self._factorised is None or not self._factorised.serves(modulus, touching, areas):
+            # The old factors make room first.
             self._factorised = None
-            self._factorised = (springs.tobytes(), self._inverse_on(springs))
+            self._factorised = _Factorised(modulus, touching.copy(), self._inverse_on(springs))
 
         # A stiff plate hardly moves under an unbalanced load, yet its moments do. So only the ground counts.
         per_force = math.sqrt(len(areas)) / (self._footprint.modulus(math.inf) * size * reach)
-        return Support(
-            self._factorised[1], per_force / self.plate.arms(reach), lambda dofs: springs * self.move(dofs)
-        )
+        scale = per_force / self.plate.arms(reach)
+        return Support(self._factorised.inverse, scale, lambda dofs: springs * self.move(dofs))
 
     def _inverse_on(self, springs: Array) -> Linear:
         """The inverse of K + Mᵀ S M, where S holds the stiffness of the spring under each cell."""

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from elastolayer.fe.bodies.triangles.meshing import Plan
 from elastolayer.fe.bodies.triangles.nodes import CellNodes, slice_count
+from elastolayer.fe.bodies.triangles.plan import Plan
 from elastolayer.fe.budget import check_cells
 from elastolayer.fe.contact.footprint import Linear
 from elastolayer.fe.grounds.level.cell_compliance import CellCompliance
