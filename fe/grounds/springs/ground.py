@@ -23,7 +23,7 @@ from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.grounds.ground import Ground
 from elastolayer.fe.grounds.springs.in_turn import solve_in_turn
 from elastolayer.fe.grounds.springs.layout import Layout, Settled, with_bodies
-from elastolayer.model import Case, Fields, FootingResult, UnsupportedError
+from elastolayer.model import Case, Fields, UnsupportedError
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Body
 from elastolayer.model.derived.points import Points
@@ -122,14 +122,14 @@ class SpringGround(Ground[System, Settled]):
         x, y, z = self.watched.points.xyz.T
         of_others = fine.of_others(x, y)
         meshed = [*fine.meshed.values()]
-        before = with_bodies([item.coarse or item for item in meshed], x, y, of_others)
         after = with_bodies(meshed, x, y, of_others)
-
-        off_bodies = np.ones(len(x), dtype=bool)
-        for item in meshed:
-            off_bodies &= item.body.cover(x, y) == 0
-        of_bodies = max(map(_greatest_error, self.case.bodies, fine.results), default=0.0)
-        error = of_bodies + np.abs(after - before) * off_bodies + ROUNDING * np.abs(after)
+        before = after
+        if any(item.dish for item in meshed):
+            # On a body, its own error holds the change.
+            on_bodies = np.any([item.body.cover(x, y) > 0 for item in meshed], axis=0)
+            dishes = sum((item.coarse or item).beside(x, y) for item in meshed)
+            before = np.where(on_bodies, after, of_others + dishes)
+        error = fine.greatest_error + np.abs(after - before) + ROUNDING * np.abs(after)
         part = Part(THE_MESH, settlement=error, detail="the least accurate body on a subgrade")
 
         blank = (z != 0) | ~np.isfinite(after)
@@ -174,10 +174,3 @@ class SpringGround(Ground[System, Settled]):
 
     def all_notes(self, refined: Refined[Settled, Estimate]) -> tuple[str, ...]:
         return (_NO_STRESS, *super().all_notes(refined))
-
-
-def _greatest_error(body: Body, result: AnyBodyResult) -> float:
-    """The error of the settlement anywhere on a body."""
-    if isinstance(result, FootingResult):
-        return result.error + result.tilt_error * sum(body.half_sizes)
-    return result.error

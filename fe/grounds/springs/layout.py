@@ -10,8 +10,9 @@ import numpy as np
 
 from elastolayer.fe.contact.state import BodyContact, Contact, MeshedBody
 from elastolayer.fe.grounds.springs.body import BodyOnSprings, FastPath
-from elastolayer.model import Case
+from elastolayer.model import Case, FootingResult
 from elastolayer.model.base.arrays import Array
+from elastolayer.model.case import Body
 from elastolayer.model.results.bodies import AnyBodyResult
 from elastolayer.model.results.laws import BodyOnBed, Field
 
@@ -83,6 +84,11 @@ class Settled:
         pairs = zip(self.case.bodies, self.bodies, strict=True)
         return [item.result(self.case.resultant(body)) for body, item in pairs]
 
+    @cached_property
+    def greatest_error(self) -> float:
+        """That of the settlement anywhere on any body."""
+        return max(map(_greatest_error, self.case.bodies, self.results), default=0.0)
+
     @property
     def order(self) -> int:
         return max((item.order for item in self.meshed.values()), default=0)
@@ -106,3 +112,10 @@ class Settled:
 
     def surface(self, x: Array, y: Array) -> Array:
         return with_bodies([*self.meshed.values()], x, y, self.of_others(x, y))
+
+
+def _greatest_error(body: Body, result: AnyBodyResult) -> float:
+    """The error of the settlement anywhere on a body."""
+    if isinstance(result, FootingResult):
+        return result.error + result.tilt_error * sum(body.half_sizes)
+    return result.error
