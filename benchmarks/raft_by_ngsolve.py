@@ -1,11 +1,10 @@
-"""A polygonal raft on two strata by NGSolve: tetrahedra under a Kirchhoff plate, which shares their settlement.
+"""The L-shaped raft by NGSolve: tetrahedra under a Kirchhoff plate, which shares only their settlement.
 
 The contact pressure is singular along the raft's edges, so the mesh is refined geometrically towards them.
 Run this file to repeat the search for the cheapest model.
 """
 
-import time
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,8 @@ L = RAFTS["L with an opening"]
 class Model(NamedTuple):
     """Elements of an `order` and a `size` under the raft, with sides a `margin` beyond it.
 
-    Towards the edges come so many `layers` of elements, each thinner than the last by a `ratio`.
+    Towards the edges come so many `layers` of elements, each thinner than the last by a `ratio`. Away from
+    the raft they grow by Netgen's `grading`.
     """
 
     order: int
@@ -41,8 +41,8 @@ def _mesh(model: Model):
     from netgen import occ
 
     def face(corners):
-        points = [occ.Pnt(x, y, 0) for x, y in corners]
-        return occ.Face(occ.Wire([occ.Segment(a, b) for a, b in zip(points, points[1:] + points[:1], strict=True)]))
+        points = [occ.Pnt(x, y, 0) for x, y in (*corners, corners[0])]
+        return occ.Face(occ.Wire([occ.Segment(*ends) for ends in pairwise(points)]))
 
     plate = face(L.raft.vertices)
     for hole in L.raft.holes:
@@ -72,8 +72,10 @@ def _ground_energy(mesh, u, v):
     import ngsolve as ng
 
     layers = {f"stratum{number}": layer for number, layer in enumerate(L.case.layers)}
-    shear = mesh.MaterialCF({name: own.E / (2 + 2 * own.nu) for name, own in layers.items()})
-    lame = mesh.MaterialCF({name: own.E * own.nu / (1 + own.nu) / (1 - 2 * own.nu) for name, own in layers.items()})
+    modulus = mesh.MaterialCF({name: layer.E for name, layer in layers.items()})
+    nu = mesh.MaterialCF({name: layer.nu for name, layer in layers.items()})
+    shear = modulus / (2 + 2 * nu)
+    lame = 2 * shear * nu / (1 - 2 * nu)
     strains = ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v)))
     return (2 * shear * strains + lame * ng.div(u) * ng.div(v)).Compile() * ng.dx
 
@@ -89,14 +91,16 @@ def _plate_energy(trial, test):
     def work(fields, moments):
         u, _, slope = fields
         kink = (ng.Grad(u).Trace()[2, :] - slope.Trace()) * outward
-        bending = ng.InnerProduct(u.Operator("hesseboundary").Reshape((3, 9))[2, :].Reshape((3, 3)), moments)
+        curvature = u.Operator("hesseboundary").Reshape((3, 9))[2, :].Reshape((3, 3))
+        bending = ng.InnerProduct(curvature, moments)
         return bending * inside - kink * (moments * outward * outward) * round_each
 
     moments = trial[1].Trace()
     test_moments = test[1].Trace()
     nu = L.raft.nu
     traces = ng.Trace(moments) * ng.Trace(test_moments)
-    compliance = (ng.InnerProduct(moments, test_moments) - nu / (1 + nu) * traces) / (L.raft.rigidity * (1 - nu))
+    products = ng.InnerProduct(moments, test_moments)
+    compliance = (products - nu / (1 + nu) * traces) / (L.raft.rigidity * (1 - nu))
     return work(trial, test_moments) + work(test, moments) - compliance * inside
 
 
@@ -128,11 +132,14 @@ def settle(model: Model, threads: int = 2) -> float:
         moments = ng.Compress(ng.HDivDivSurface(mesh, discontinuous=True, **on_plate))
         slopes = ng.Compress(ng.NormalFacetSurface(mesh, **on_plate))
         space = ground * moments * slopes
-        (u, *bending), (v, *test_bending) = space.TnT()
-        # NGSolve condenses a form on a surface only if it has no part in the volume.
+        trial, test = space.TnT()
+        u = trial[0]
+        v = test[0]
+        # NGSolve condenses a form on a surface only if it has no part in the volume, so there are two.
         room_for_plate = ng.Parameter(0) * u[2] * v[2] * ng.ds("plate")
-        energies = (_ground_energy(mesh, u, v) + room_for_plate, _plate_energy((u, *bending), (v, *test_bending)))
-        stiffness, of_plate = (ng.BilinearForm(own, condense=True, symmetric=True).Assemble() for own in energies)
+        of_ground = _ground_energy(mesh, u, v) + room_for_plate
+        stiffness = ng.BilinearForm(of_ground, condense=True, symmetric=True).Assemble()
+        of_plate = ng.BilinearForm(_plate_energy(trial, test), condense=True, symmetric=True).Assemble()
         _add(of_plate.mat, to=stiffness.mat)
 
         raft = L.raft
@@ -145,5 +152,4 @@ def settle(model: Model, threads: int = 2) -> float:
         # The cells' interiors carry no load and vanish at the surface, so they need no recovery.
         solution.vec.data = inverse * load.Assemble().vec
         found = np.array([solution.components[0](mesh(x, y, 0))[2] for x, y in L.settlements])
-        print(mesh.ne, sum(space.FreeDofs(True)), 1e3*found/np.array(list(L.settlements.values()))-1)
         return error_of(found)

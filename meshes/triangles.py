@@ -6,7 +6,7 @@ whose spacing halves where the sizes do, and pythoncdt joins the points and mend
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pythoncdt
@@ -24,6 +24,9 @@ _LEAST_ANGLE = math.radians(22)
 _MOST_SLENDER = 300
 # A lattice point keeps this share of the local size clear of the lines.
 _CLEARANCE = 0.6
+# A line is sampled until the samples lie within this share of the wanted size of each other.
+_BETWEEN_SAMPLES = 0.3
+# The steps to a point's six neighbours in the lattice, and the lattice's two directions.
 _NEIGHBOURS = np.array([(1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)])
 _LATTICE = np.array([(1.0, 0.0), (0.5, math.sqrt(3) / 2)])
 
@@ -33,6 +36,20 @@ class TooManyTriangles(Exception):
 
     def __init__(self, place: Array | None) -> None:
         self.place = place
+
+
+class Marks(NamedTuple):
+    """Some `places` (n, 2) that call for small triangles, and the `sizes` (n,) wanted there."""
+
+    places: Array
+    sizes: Array
+
+
+def marks_along(corners: Array, size: float, closed: bool = False) -> Marks:
+    """One size all along the line through some corners (n, 2)."""
+    line = shapely.LinearRing(corners) if closed else shapely.LineString(corners)
+    places = shapely.get_coordinates(shapely.segmentize(line, size / 2))
+    return Marks(places, np.full(len(places), size))
 
 
 class Sizes:
@@ -75,22 +92,24 @@ def triangulate(region: BaseGeometry, lines: Array, sizes: Sizes, most_vertices:
     tolerance = SAME_PLACE * max(x_max - x_min, y_max - y_min)
     corners, sides = _noded(np.vstack([segments_of([region.boundary]), lines]), tolerance)
     on_lines, pieces = _divided(corners, sides, sizes)
-    seeds = _lattice(region, sizes, np.vstack([on_lines, on_lines[pieces].mean(axis=1)]))
+    middles = on_lines[pieces].mean(axis=1)
+    seeds = _lattice(region, sizes, np.vstack([on_lines, middles]))
     if len(on_lines) + len(seeds) > most_vertices:
         raise TooManyTriangles(None)
     points, triangles = _delaunay(region, np.vstack([on_lines, seeds]), pieces, most_vertices, tolerance)
     slenderness = _slenderness(points[triangles])
     if slenderness.max() > _MOST_SLENDER:
         raise TooManyTriangles(points[triangles[slenderness.argmax()]].mean(axis=0))
-    points, triangles = _without_chords(points, triangles)
+    points, triangles = _without_bridges(points, triangles)
     return MeshTri(np.ascontiguousarray(points.T), np.ascontiguousarray(triangles.T))
 
 
 def _noded(segments: Array, tolerance: float) -> tuple[Array, Index]:
     """Points (n, 2) and the sides (m, 2) between them, cut wherever two segments cross or nearly meet."""
-    lines = shapely.linestrings(segments[(segments[:, 0] != segments[:, 1]).any(axis=1)])
     points = segments.reshape(-1, 2)
-    segments = shapely.get_coordinates(lines).reshape(-1, 2, 2)
+    has_length = (segments[:, 0] != segments[:, 1]).any(axis=1)
+    segments = segments[has_length]
+    lines = np.asarray(shapely.linestrings(segments))
     tree = shapely.STRtree(lines)
     first, second = tree.query(lines, predicate="crosses")
     crossings = shapely.get_coordinates(shapely.intersection(lines[first], lines[second]))
@@ -122,10 +141,11 @@ def _divided(corners: Array, sides: Index, sizes: Sizes) -> tuple[Array, Index]:
         share = middles % 2
         wanted = sizes(starts[side] + share[:, None] * steps[side])
         counts = np.diff(samples) * lengths[side] / wanted
-        coarse = (counts > 0.3) & (share < 1)
+        coarse = (counts > _BETWEEN_SAMPLES) & (share < 1)
         if not coarse.any():
             break
         samples = np.sort(np.append(samples, middles[coarse]))
+    # The number of pieces wanted up to each sample.
     running = np.append(0.0, np.cumsum(counts))
 
     points = [corners]
@@ -133,8 +153,10 @@ def _divided(corners: Array, sides: Index, sizes: Sizes) -> tuple[Array, Index]:
     total = len(corners)
     at_ends = np.interp(np.arange(2 * len(sides)), samples, running).reshape(-1, 2)
     for number, (low, high) in enumerate(at_ends.tolist()):
+        # A side may be a quarter of a piece too long.
         count = max(1, math.ceil(high - low - 0.25))
-        shares = np.interp(np.linspace(low, high, count + 1)[1:-1], running, samples) - 2 * number
+        cuts = np.linspace(low, high, count + 1)[1:-1]
+        shares = np.interp(cuts, running, samples) - 2 * number
         points.append(starts[number] + shares[:, None] * steps[number])
         chain = [sides[number, 0], *range(total, total + count - 1), sides[number, 1]]
         pieces.append(np.column_stack([chain[:-1], chain[1:]]))
@@ -145,13 +167,16 @@ def _divided(corners: Array, sides: Index, sizes: Sizes) -> tuple[Array, Index]:
 def _lattice(region: BaseGeometry, sizes: Sizes, on_lines: Array) -> Array:
     """Points inside the region, at about the wanted spacing and clear of the lines."""
     centre = np.array(region.centroid.coords[0])
-    corners = (shapely.get_coordinates(region.envelope) - centre) @ np.linalg.inv(_LATTICE) / sizes.largest
+    # Points go by their whole `steps` (n, 2) from the centre, along the lattice's two directions.
+    box = shapely.get_coordinates(region.envelope) - centre
+    corners = box @ np.linalg.inv(_LATTICE) / sizes.largest
     ranges = (np.arange(math.floor(own.min()), math.ceil(own.max()) + 1) for own in corners.T)
     steps = np.stack(np.meshgrid(*ranges), axis=-1).reshape(-1, 2)
     spacing = sizes.largest
     found = [centre + spacing * steps @ _LATTICE]
     while len(steps):
-        parents = 2 * steps[sizes(centre + spacing * steps @ _LATTICE) < spacing]
+        too_coarse = sizes(centre + spacing * steps @ _LATTICE) < spacing
+        parents = 2 * steps[too_coarse]
         spacing /= 2
         children = np.unique((parents[:, None] + _NEIGHBOURS).reshape(-1, 2), axis=0)
         places = centre + spacing * children @ _LATTICE
@@ -159,7 +184,8 @@ def _lattice(region: BaseGeometry, sizes: Sizes, on_lines: Array) -> Array:
         steps = np.vstack([parents, children])
     points = np.vstack(found)
     points = points[shapely.contains_xy(region, *points.T)]
-    return np.asarray(points[KDTree(on_lines).query(points)[0] > _CLEARANCE * sizes(points)])
+    from_lines, _ = KDTree(on_lines).query(points)
+    return np.asarray(points[from_lines > _CLEARANCE * sizes(points)])
 
 
 def _delaunay(
@@ -210,12 +236,13 @@ def _slenderness(corners: Array) -> Array:
 def _most_crowded(points: Array) -> Array:
     """The point at the heart of the largest crowd."""
     tree = KDTree(points)
-    reach = 10 * np.median(tree.query(points, k=[2])[0])
-    return np.asarray(points[tree.query_ball_point(points, reach, return_length=True).argmax()])
+    to_nearest, _ = tree.query(points, k=[2])
+    crowds = tree.query_ball_point(points, 10 * np.median(to_nearest), return_length=True)
+    return np.asarray(points[crowds.argmax()])
 
 
-def _without_chords(points: Array, triangles: Index) -> tuple[Array, Index]:
-    """Halve the inner sides whose two ends lie on the edges, and the triangles on them."""
+def _without_bridges(points: Array, triangles: Index) -> tuple[Array, Index]:
+    """Halve the bridges, or inner sides whose two ends lie on the edges, and the triangles on them."""
     stride = 4 * len(points)
 
     def side_keys(corners: Index) -> Index:
@@ -225,13 +252,15 @@ def _without_chords(points: Array, triangles: Index) -> tuple[Array, Index]:
 
     keys, counts = np.unique(side_keys(triangles), return_counts=True)
     ends = np.column_stack(np.divmod(keys, stride))
-    is_chord = (counts == 2) & np.isin(ends, ends[counts == 1]).all(axis=1)
-    chords = keys[is_chord]
-    while (marked := np.isin(side_keys(triangles), chords)).any():
+    # A side on an edge has one triangle, and an inner side two.
+    on_edges = ends[counts == 1]
+    is_bridge = (counts == 2) & np.isin(ends, on_edges).all(axis=1)
+    bridges = keys[is_bridge]
+    while (marked := np.isin(side_keys(triangles), bridges)).any():
         rows = np.flatnonzero(marked.any(axis=1))
         first = marked[rows].argmax(axis=1)
-        middle = len(points) + np.searchsorted(chords, side_keys(triangles)[rows, first])
+        middle = len(points) + np.searchsorted(bridges, side_keys(triangles)[rows, first])
         start, end, apex = (triangles[rows, (first + step) % 3] for step in range(3))
         triangles[rows] = np.column_stack([start, middle, apex])
         triangles = np.vstack([triangles, np.column_stack([middle, end, apex])])
-    return np.vstack([points, points[ends[is_chord]].mean(axis=1)]), triangles
+    return np.vstack([points, points[ends[is_bridge]].mean(axis=1)]), triangles

@@ -94,9 +94,8 @@ class Cells:
 
     @cached_property
     def diameters(self) -> Array:
-        return np.asarray(
-            np.linalg.norm(self.places[:, :, None] - self.places[:, None], axis=-1).max(axis=(1, 2))
-        )
+        between_corners = np.linalg.norm(self.places[:, :, None] - self.places[:, None], axis=-1)
+        return np.asarray(between_corners.max(axis=(1, 2)))
 
     @cached_property
     def sample(self) -> Rule:
@@ -109,6 +108,7 @@ class Cells:
     def rule(self, least: int, spacing: float = np.inf) -> Rule:
         """Gauss points, at `least` so many each way in a cell, and at most about `spacing` apart."""
         lengths = np.linalg.norm(self.places - np.roll(self.places, -1, axis=1), axis=-1)
+        # The longer of each two opposite sides, and the points along those: (cell, 2).
         spans = np.maximum(lengths[:, :2], lengths[:, 2:])
         counts = np.ceil(spans / spacing).clip(min=least).astype(np.intp)
         keys = counts[:, 0] * (counts.max() + 1) + counts[:, 1]
@@ -116,17 +116,21 @@ class Cells:
         return _joined(self._gauss(rows, *counts[rows[0]].tolist()) for rows in groups)
 
     def _gauss(self, rows: Index, along: int, across: int) -> Rule:
-        s, t = (grid.ravel() for grid in np.meshgrid(gauss(along)[0], gauss(across)[0]))
+        """So many points along the first side of each cell, by so many across."""
+        s_line, s_weights = gauss(along)
+        t_line, t_weights = gauss(across)
+        s, t = (grid.ravel() for grid in np.meshgrid(s_line, t_line))
         shapes = np.column_stack([(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t])
         corners = self.places[rows]
         # The Jacobian of a bilinear map is linear, so it follows from its values at the corners.
         leaving = np.roll(corners, -1, axis=1) - corners
         jacobians = _cross(np.roll(leaving, 1, axis=1), leaving) @ shapes.T
-        shares = jacobians * np.outer(gauss(across)[1], gauss(along)[1]).ravel() / self.areas[rows, None]
+        shares = jacobians * np.outer(t_weights, s_weights).ravel() / self.areas[rows, None]
         return Rule((shapes @ corners).reshape(-1, 2), rows.repeat(len(s)), shares.ravel())
 
     @cached_property
     def _sides(self) -> tuple[Index, Sparse]:
+        """The two vertices of each side, the lower number first, and the `jumps`."""
         starts = self.corners.ravel()
         ends = np.roll(self.corners, -1, axis=1).ravel()
         real = np.flatnonzero(starts != ends)
@@ -139,12 +143,14 @@ class Cells:
     @cached_property
     def sides(self) -> Array:
         """Each side once, as (side, end, xy)."""
-        return np.asarray(self.vertices[self._sides[0]])
+        ends, _ = self._sides
+        return np.asarray(self.vertices[ends])
 
     @property
     def jumps(self) -> Sparse:
         """The matrix from values on the cells to those on the left of each side, less those on its right."""
-        return self._sides[1]
+        _, jumps = self._sides
+        return jumps
 
     @cached_property
     def neighbours(self) -> Neighbours:
@@ -156,10 +162,10 @@ class Cells:
     @cached_property
     def _by_parent(self) -> Index:
         counts = np.bincount(self.parent)
+        firsts = np.cumsum(counts) - counts
         steps = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
-        return np.asarray(
-            np.argsort(self.parent, kind="stable")[(np.cumsum(counts) - counts)[:, None] + steps]
-        )
+        in_order = np.argsort(self.parent, kind="stable")
+        return np.asarray(in_order[firsts[:, None] + steps])
 
     def within(self, triangles: Index) -> Index:
         """The cells (triangle, slice) of some triangles, from the edge inwards. A whole one repeats."""
@@ -168,6 +174,7 @@ class Cells:
     def holding(self, points: Array, triangles: Index) -> Index:
         """The cell at each point (n, 2), given the triangle of the mesh that it is in or nearest to."""
         cells = self.within(triangles)
+        # Count the slices, after the first, whose outer side the point lies within.
         start, end = (self.places[cells[:, 1:], corner] for corner in (0, 1))
         passed = (_cross(end - start, points[:, None] - start) > 0).sum(axis=1)
         return np.asarray(cells[np.arange(len(cells)), passed])
@@ -197,23 +204,28 @@ def contact_cells(mesh: MeshTri, slices: int) -> Cells:
     whole = np.flatnonzero(~on_edge.any(axis=1))
     cut = np.flatnonzero(on_edge.any(axis=1))
 
-    # Slices span two rails, which are the sides that lead from the edge inwards.
+    # The corners a, b and c run anticlockwise, where a is on the edge and c is not.
     first = (on_edge & ~np.roll(on_edge, 1, axis=1))[cut].argmax(axis=1)
     a, b, c = (triangles[cut, (first + step) % 3] for step in range(3))
-    along_edge = on_edge[cut].sum(axis=1) == 2
+    b_on_edge = on_edge[cut].sum(axis=1) == 2
+
+    # Slices span two rails, which are the sides that lead from the edge inwards. Neighbours share them.
     left = a * len(points) + c
-    right = np.where(along_edge, b * len(points) + c, a * len(points) + b)
+    right = np.where(b_on_edge, b * len(points) + c, a * len(points) + b)
     keys, rail = np.unique([left, right], return_inverse=True)
     outer, inner = np.divmod(keys, len(points))
     shares = (np.arange(1, slices) / slices) ** _GRADING
     added = points[outer, None] + shares[:, None] * (points[inner] - points[outer])[:, None]
+
+    # The vertices along each rail are (rail, slices + 1), and the corners of the slices (triangle, slice, 4).
     numbers = len(points) + np.arange(len(keys) * (slices - 1)).reshape(len(keys), -1)
-    on_left, on_right = np.column_stack([outer, numbers, inner])[rail.reshape(2, -1)]
+    along_rails = np.column_stack([outer, numbers, inner])
+    on_left, on_right = along_rails[rail.reshape(2, -1)]
     sliced = np.stack([on_left[:, :-1], on_right[:, :-1], on_right[:, 1:], on_left[:, 1:]], axis=-1)
 
     return Cells(
-        np.vstack([points, added.reshape(-1, 2)]),
-        np.vstack([triangles[whole][:, [0, 1, 2, 2]], sliced.reshape(-1, 4)]),
-        np.append(whole, cut.repeat(slices)),
-        len(whole),
+        vertices=np.vstack([points, added.reshape(-1, 2)]),
+        corners=np.vstack([triangles[whole][:, [0, 1, 2, 2]], sliced.reshape(-1, 4)]),
+        parent=np.append(whole, cut.repeat(slices)),
+        whole=len(whole),
     )

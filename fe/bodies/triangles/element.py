@@ -31,7 +31,8 @@ _CORNERS = np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)])
 _STARTS = _CORNERS[[0, 1, 0]]
 _RUNS = _CORNERS[[1, 2, 2]] - _STARTS
 _NORMALS = np.array([(0.0, -1.0), (0.5**0.5, 0.5**0.5), (-1.0, 0.0)])
-_SHEAR_ON_SIDE, _SHEAR_INSIDE = ElementTriN3.facet_dofs, ElementTriN3.interior_dofs
+_SHEAR_ON_SIDE = ElementTriN3.facet_dofs
+_SHEAR_INSIDE = ElementTriN3.interior_dofs
 
 
 @cache
@@ -67,27 +68,33 @@ class ElementTriPlate(Element):  # type: ignore[misc]
         self.maxdeg = order
         self.mindlin = mindlin
         inner = [(i / order, j / order) for j in range(1, order) for i in range(1, order - j)]
-        on_side = ["u"] * (order - 1) + ["u_n"] * order + ["gamma"] * (_SHEAR_ON_SIDE if mindlin else 0)
-        inside = ["u"] * len(inner) + ["gamma"] * (_SHEAR_INSIDE if mindlin else 0)
+        on_side = ["u"] * (order - 1) + ["u_n"] * order
+        inside = ["u"] * len(inner)
+        if mindlin:
+            on_side += ["gamma"] * _SHEAR_ON_SIDE
+            inside += ["gamma"] * _SHEAR_INSIDE
         self.facet_dofs = len(on_side)
         self.interior_dofs = len(inside)
         self.dofnames = ["u", *on_side, *inside]
 
         names = np.array(["u"] * 3 + on_side * 3 + inside)
-        self.deflections, self.slopes, self._shears = (
-            np.flatnonzero(names == name) for name in ("u", "u_n", "gamma")
-        )
+        self.deflections = np.flatnonzero(names == "u")
+        self.slopes = np.flatnonzero(names == "u_n")
+        self._shears = np.flatnonzero(names == "gamma")
         on_sides = _STARTS[:, None] + np.arange(1, order)[:, None] / order * _RUNS[:, None]
         nodes = np.vstack([_CORNERS, on_sides.reshape(-1, 2), inner])
         self.doflocs = np.full((len(names), 2), 1 / 3)
         self.doflocs[3 : 3 + 3 * len(on_side)] = (_STARTS + _RUNS / 2).repeat(len(on_side), axis=0)
         self.doflocs[self.deflections] = nodes
+        # From the monomials to the shapes that are 1 at one node each.
         self._lagrange = np.linalg.inv(monomials(order, nodes))
 
         points, weights = get_quadrature(RefTri, 2 * order)
         self.rule: tuple[Array, Array] = (points.T, weights)
         values = monomials(order - 1, points.T)
-        self._orthonormal = np.linalg.inv(np.linalg.qr(np.sqrt(weights)[:, None] * values, mode="r"))
+        triangular = np.linalg.qr(np.sqrt(weights)[:, None] * values, mode="r")
+        self._orthonormal = np.linalg.inv(triangular)
+        # The last mapping that `gbasis` was given, and its curvatures.
         self._last: tuple[Any, Array] | None = None
 
     def deflection_shapes(self, local: Array, along_x: int = 0, along_y: int = 0) -> Array:
@@ -131,7 +138,10 @@ class ElementTriPlate(Element):  # type: ignore[misc]
 
     @cached_property
     def _tables(self) -> Array:
-        """Each term of the curvature is a factor of the triangle times a table (curvature shape, unknown)."""
+        """Each term of the curvature is a factor of the triangle times a table (curvature shape, unknown).
+
+        The terms are the four of ∫ ∇θ, the six of ∮ θ (side, component), and the three of ∮ λ.
+        """
         points, weights = self.rule
         weighted = weights[:, None] * self.curvature_shapes(points)
         gradient = np.stack([self._rotations(points, 1, 0), self._rotations(points, 0, 1)], axis=1)
@@ -154,7 +164,7 @@ class ElementTriPlate(Element):  # type: ignore[misc]
 
     @staticmethod
     def _factors(jacobians: Array) -> Array:
-        """(triangle, component, term)."""
+        """Those of the `_tables`, as (triangle, component, term)."""
         # Each side's λ is the slope to the right of its run, which both of its triangles agree on.
         inverses: Array = np.asarray(np.linalg.inv(jacobians), float)
         outward = _NORMALS @ inverses
@@ -162,6 +172,7 @@ class ElementTriPlate(Element):  # type: ignore[misc]
         normals = outward / stretch[..., None]
         runs = _RUNS @ jacobians.mT
         signs = np.sign(normals[..., 0] * runs[..., 1] - normals[..., 1] * runs[..., 0])
+        # n ⊗ n, times the side's length over the triangle's area, relative to the reference triangle's.
         lifted = _dyad(normals, normals) * stretch[..., None]
 
         factors = [

@@ -18,8 +18,8 @@ from elastolayer.model import Case, Raft
 from elastolayer.model.loading.loads import AnyFooting
 
 if TYPE_CHECKING:
-    from elastolayer.fe.bodies.triangles.meshing import Marks
     from elastolayer.fe.bodies.triangles.plan import Plan
+    from elastolayer.meshes.triangles import Marks
 
 
 def plate_order(refinement: int) -> int:

@@ -3,20 +3,25 @@
 import numpy as np
 import shapely
 
-from elastolayer.fe.bodies.triangles.meshing import Marks
 from elastolayer.fe.contact.frame import from_centre
 from elastolayer.fe.contact.state import BodyContact
+from elastolayer.meshes.triangles import Marks
 from elastolayer.model import Case, Raft
+from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.founding import at_depth
 from elastolayer.model.derived.points import case_points
-from elastolayer.model.geometry.outline import gaps
+from elastolayer.model.geometry.outline import Outline, gaps
 from elastolayer.model.loading.loads import Footing
 
 # Where a contact ends, the triangles have this share of the largest size.
 _AT_CONTACT_END = 0.6
 # Round so many of the case's points, they span this many times the point's distance from the body, but are at
 # most this many times smaller than the largest.
-_MOST_POINTS, _CELLS_AT_POINT, _FINEST_AT_POINT = 12, 1.5, 20
+_MOST_POINTS = 12
+_CELLS_AT_POINT = 1.5
+_FINEST_AT_POINT = 20
+# Beside a concentrated force they are at most this many times smaller than the largest.
+_FINEST_AT_FORCE = 30
 
 
 def at_contact_end(before: BodyContact | None, size: float) -> list[Marks]:
@@ -26,7 +31,7 @@ def at_contact_end(before: BodyContact | None, size: float) -> list[Marks]:
     first, second = before.footprint.neighbours()
     ends = first[before.touching[first] != before.touching[second]]
     places = np.column_stack([grid.ravel()[ends] for grid in before.footprint.grids[0]])
-    return [(places, np.full(len(places), _AT_CONTACT_END * size))]
+    return [Marks(places, np.full(len(places), _AT_CONTACT_END * size))]
 
 
 def beside_neighbours(case: Case, body: Footing | Raft, size: float) -> list[Marks]:
@@ -34,27 +39,29 @@ def beside_neighbours(case: Case, body: Footing | Raft, size: float) -> list[Mar
     others = [item for item in case.placed if item is not body and item.outline != body.outline]
     if not others:
         return []
-    apart = gaps([body.outline], [item.outline for item in others])[0].clip(min=0)
-    apart = np.hypot(apart, [item.depth - body.depth for item in others])
+    in_plan = gaps([body.outline], [item.outline for item in others])[0].clip(min=0)
+    apart = np.hypot(in_plan, [item.depth - body.depth for item in others])
     region = body.outline.polygon()
     marks = []
-    for other in (others[number] for number in np.flatnonzero(apart < size)):
-        outline = other.outline
-        loops = outline.loops(outline.least_width / 100)
-        places = shapely.points(np.vstack(loops))
-        if outline.least_width:
-            edges = shapely.segmentize(
-                shapely.MultiLineString([shapely.LinearRing(loop) for loop in loops]), size / 4
-            )
-            lying = shapely.get_coordinates(edges)
-            inside = shapely.points(lying[shapely.contains_xy(region, *lying.T)])
-            places = np.append(np.asarray(places), np.asarray(inside))
-        links = shapely.shortest_line(region, places)
+    for number in np.flatnonzero(apart < size):
+        other = others[number]
+        links = shapely.shortest_line(region, shapely.points(_features(other.outline, region, size)))
         distances = np.hypot(shapely.length(links), other.depth - body.depth)
-        least = min(size, outline.least_width) / 2 or size / 30
-        nearest = from_centre(body, shapely.get_coordinates(links)[::2])
-        marks.append((nearest, distances.clip(min=least)))
+        width = other.outline.least_width
+        least = min(size, width) / 2 if width else size / _FINEST_AT_FORCE
+        on_body = shapely.get_coordinates(links)[::2]
+        marks.append(Marks(from_centre(body, on_body), distances.clip(min=least)))
     return marks
+
+
+def _features(outline: Outline, region: shapely.Geometry, size: float) -> Array:
+    """The corners (n, 2) of a neighbour, and places along its edges where those cross the `region`."""
+    loops = outline.loops(outline.least_width / 100)
+    if not outline.least_width:
+        return np.vstack(loops)
+    edges = shapely.MultiLineString([shapely.LinearRing(loop) for loop in loops])
+    along = shapely.get_coordinates(shapely.segmentize(edges, size / 4))
+    return np.vstack([*loops, along[shapely.contains_xy(region, *along.T)]])
 
 
 def beside_points(case: Case, body: Footing | Raft, size: float) -> list[Marks]:
@@ -64,12 +71,17 @@ def beside_points(case: Case, body: Footing | Raft, size: float) -> list[Marks]:
     x_min, x_max, y_min, y_max = body.bounds
     low = np.array([x_min, y_min, body.depth]) - reach
     high = np.array([x_max, y_max, body.depth]) + reach
-    x, y, z = xyz[((xyz > low) & (xyz < high)).all(axis=1)].T
+    in_box = ((xyz > low) & (xyz < high)).all(axis=1)
+    x, y, z = xyz[in_box].T
     within = body.outline.holds(x, y)
     distances = np.hypot(body.edge_distance(x, y) * ~within, z - body.depth)
+    # On the contact itself, a point takes the body's own settlement.
     distances[within & at_depth(z, body.depth)] = np.inf
     nearest = np.argsort(distances)[: np.count_nonzero(distances < reach)]
     # Of the points on one vertical, the nearest counts.
-    near = nearest[np.sort(np.unique(x[nearest] + 1j * y[nearest], return_index=True)[1])][:_MOST_POINTS]
+    _, firsts = np.unique(x[nearest] + 1j * y[nearest], return_index=True)
+    near = nearest[np.sort(firsts)][:_MOST_POINTS]
+    if not len(near):
+        return []
     sizes = (_CELLS_AT_POINT * distances[near]).clip(min=size / _FINEST_AT_POINT)
-    return [(from_centre(body, np.column_stack([x[near], y[near]])), sizes)] if len(near) else []
+    return [Marks(from_centre(body, np.column_stack([x[near], y[near]])), sizes)]

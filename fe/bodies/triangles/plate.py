@@ -84,11 +84,16 @@ class Plate(Shapes):
         return np.asarray(np.append(dofs[RIGID:], 0.0)[self._unknowns])
 
     def _blocks(self, rows: slice) -> Array:
-        """The stiffness of some triangles, as (triangle, unknown, unknown)."""
+        """The stiffness of some triangles, as (triangle, unknown, unknown).
+
+        The curvature's shapes are orthonormal, so the energy of bending is a plain sum of squares.
+        """
         nu = self.raft.nu
         scales = 2 * self.areas[rows]
         curvatures = self.element.curvatures(self.jacobians[rows])
-        root = np.linalg.cholesky([(1, nu, 0), (nu, 1, 0), (0, 0, 2 - 2 * nu)]).T
+        # The energy over D, in κxx, κyy and κxy.
+        energy = [(1, nu, 0), (nu, 1, 0), (0, 0, 2 - 2 * nu)]
+        root = np.linalg.cholesky(energy).T
         strains = root @ curvatures.reshape(len(scales), 3, -1)
         strains = strains.reshape(len(scales), -1, curvatures.shape[-1])
         blocks: Array = strains.mT @ strains * (scales * self._rigidity[rows])[:, None, None]
@@ -181,9 +186,8 @@ class Plate(Shapes):
         own = self._by_triangle(dofs)
         xx, yy, xy = self.element.curvatures(self.jacobians, own)[..., 0].swapaxes(0, 1)
         nu = self.raft.nu
-        moments = -self._rigidity[:, None, None] * np.stack(
-            [xx + nu * yy, yy + nu * xx, (1 - nu) * xy], axis=1
-        )
+        per_rigidity = np.stack([xx + nu * yy, yy + nu * xx, (1 - nu) * xy], axis=1)
+        moments = -self._rigidity[:, None, None] * per_rigidity
         return BentPlate(self, dofs, own, moments, self._shear_stiffness)
 
 
@@ -209,11 +213,16 @@ def _far_apart(points: Array) -> list[int]:
     first = int(np.hypot(*points.T).argmax())
     offsets = (points - points[first]) @ (1, 1j)
     second = int(np.abs(offsets).argmax())
-    return [first, second, int(np.abs((offsets / offsets[second]).imag).argmax())]
+    off_their_line = np.abs((offsets / offsets[second]).imag)
+    return [first, second, int(off_their_line.argmax())]
 
 
 class BentPlate:
-    """The fields of a solved plate, each at `points` (n, 2) in the given `triangles`."""
+    """The fields of a solved plate, each at `points` (n, 2) in the given `triangles`.
+
+    It is made from the three `rigid` motions, each triangle's `own` unknowns (triangle, unknown), and the
+    `moments` as (triangle, component, curvature shape).
+    """
 
     def __init__(self, plate: Plate, dofs: Array, own: Array, moments: Array, shear_stiffness: Array) -> None:
         self.plate = plate
@@ -231,9 +240,8 @@ class BentPlate:
 
     def deflection(self, points: Array, triangles: Index) -> Array:
         shapes = self._element.deflection_shapes(self.plate.finder.local(points, triangles))
-        return np.asarray(
-            np.vecdot(shapes, self._deflections[triangles]) + self._rigid[0] + points @ self._rigid[1:]
-        )
+        bending = np.vecdot(shapes, self._deflections[triangles])
+        return np.asarray(bending + self._rigid[0] + points @ self._rigid[1:])
 
     @cached_property
     def tilt(self) -> Array:
@@ -241,9 +249,8 @@ class BentPlate:
         points, triangles, areas = self.plate.rule()
         shapes = np.column_stack([np.ones(len(points)), points])
         weighted = shapes.T * areas
-        return np.asarray(
-            np.linalg.solve(weighted @ shapes, weighted @ self.deflection(points, triangles))[1:]
-        )
+        plane = np.linalg.solve(weighted @ shapes, weighted @ self.deflection(points, triangles))
+        return np.asarray(plane[1:])
 
     def slopes(self, points: Array, triangles: Index) -> Array:
         """Along x and y, (n, 2)."""
@@ -272,10 +279,10 @@ class BentPlate:
     def shears(self, points: Array, triangles: Index) -> Array:
         """Qx = ∂Mx/∂x + ∂Mxy/∂y, and Qy likewise, (n, 2). In a thick plate the shear strain gives them."""
         if self._element.mindlin:
-            reference = self._element.shear_strain(
-                self.plate.finder.local(points, triangles), self._own[triangles]
-            )
+            local = self.plate.finder.local(points, triangles)
+            reference = self._element.shear_strain(local, self._own[triangles])
             return self._shear_stiffness[triangles, None] * self._in_plan(reference, triangles)
         derivatives = [self._moment_derivative(points, triangles, *orders) for orders in ((1, 0), (0, 1))]
-        xx, yy, xy = self._in_plan(np.stack(derivatives, axis=-1), triangles).swapaxes(0, 1)
-        return np.column_stack([xx[:, 0] + xy[:, 1], yy[:, 1] + xy[:, 0]])
+        gradients = self._in_plan(np.stack(derivatives, axis=-1), triangles)
+        (mx_by_x, _), (_, my_by_y), (mxy_by_x, mxy_by_y) = gradients.transpose(1, 2, 0)
+        return np.column_stack([mx_by_x + mxy_by_y, my_by_y + mxy_by_x])

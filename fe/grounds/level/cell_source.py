@@ -29,7 +29,8 @@ from elastolayer.model.base.arrays import Array, Index
 
 _LEAF_CELLS = 20
 # A box lies well away beyond so many of its longer sides, and a cell beyond so many diameters.
-_BOX_CLEARANCE, _CELL_CLEARANCE = 0.8, 2.0
+_BOX_CLEARANCE = 0.8
+_CELL_CLEARANCE = 2.0
 _FAN_POINTS = 3
 _TARGETS_AT_ONCE = 200
 
@@ -41,16 +42,20 @@ class PointLoad:
     """
 
     def __init__(self, plan: PolarPlan, response: Array) -> None:
+        # (radial coefficient, harmonic, component of the displacement)
         profiles = disc_source(plan, 0.0, (0.0, 0.0, 1.0)).profiles(response.T, 3).real
         self._plan = plan
         # Legendre coefficients of the settlement, and of the displacement away from the force.
-        self._values = np.column_stack([profiles[:, 0, 2], profiles[:, 1, 0]])
+        down = profiles[:, 0, 2]
+        outward = profiles[:, 1, 0]
+        self._values = np.column_stack([down, outward])
         self._integrals = radial_integral(plan.nodes, plan.order) @ self._values
 
     def both(self, r: Array, integrated: bool) -> Array:
         """The two (n, 2), or their integrals times r from 0."""
-        sampling = Sampling(self._plan.nodes, self._plan.order + 2 * integrated, r)
-        return sampling @ (self._integrals if integrated else self._values)
+        if integrated:
+            return Sampling(self._plan.nodes, self._plan.order + 2, r) @ self._integrals
+        return Sampling(self._plan.nodes, self._plan.order, r) @ self._values
 
     def at(self, r: Array) -> Array:
         return self.both(r, integrated=False)[:, 0]
@@ -156,7 +161,9 @@ class CellTree:
         places = np.column_stack([targets.real, targets.imag])
         target = np.arange(len(targets))
         box = np.zeros(len(targets), dtype=np.intp)
-        away_targets, away_boxes = [], []
+        away_targets = []
+        away_boxes = []
+        # Each pair of a target and a box is done with, or passes on to the box's two halves.
         for level in range(self._depth + 1):
             if level:
                 target = target.repeat(2)
@@ -165,9 +172,11 @@ class CellTree:
             away = np.hypot(*outside.T) > 2 * _BOX_CLEARANCE * self._halves[box].max(axis=1)
             away_targets.append(target[away])
             away_boxes.append(box[away])
-            target, box = target[~away], box[~away]
+            target = target[~away]
+            box = box[~away]
         yield self._from_boxes(targets, np.concatenate(away_targets), np.concatenate(away_boxes))
 
+        # The pairs that are left pass on to the cells of their smallest boxes.
         leaf = box - (2**self._depth - 1)
         counts = np.diff(self._leaf_starts)[leaf]
         within = np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)
@@ -210,11 +219,12 @@ class CellTree:
             for own in self.rays(batch):
                 r = np.abs(own.rays)
                 down, outward = own.weights * point_load.both(r, own.of_fan).T
-                values = [outward * own.rays.real / r, outward * own.rays.imag / r, down][-parts:]
+                values = [down]
+                if sideways:
+                    values = [outward * own.rays.real / r, outward * own.rays.imag / r, down]
                 rows = parts * own.target + np.arange(parts)[:, None]
-                block += csr_array(
-                    (np.ravel(values), (rows.ravel(), np.tile(own.emitter, parts))), block.shape
-                )
+                entries = (rows.ravel(), np.tile(own.emitter, parts))
+                block += csr_array((np.ravel(values), entries), block.shape)
             blocks.append(block)
         return vstack(blocks, format="csr")
 
@@ -243,14 +253,21 @@ class CellSource:
         for own in self.tree.rays(targets):
             r = np.abs(own.rays)
             cell, positions = locate(plan.nodes, r)
-            values = np.ascontiguousarray(legendre_values(positions, plan.order + 2 * own.of_fan))
+            order = plan.order + 2 if own.of_fan else plan.order
+            values = np.ascontiguousarray(legendre_values(positions, order))
+            # Each ray adds to the coefficients of one radial cell of one target.
             layout = (own.target * count + cell, np.arange(len(r) + 1))
             weights = own.weights * strengths[own.emitter] + 0j
             for harmonic in range(3):
-                for unit, part in [(1, weights.real), (1j, weights.imag)][: 1 + bool(harmonic)]:
+                # Real products are faster, and the first harmonic has no imaginary part.
+                parts = [(1, weights.real), (1j, weights.imag)] if harmonic else [(1, weights.real)]
+                for unit, part in parts:
                     gather: Sparse = csc_array((part.copy(), *layout), (len(targets) * count, len(r)))
                     gathered = (gather @ values).reshape(len(targets), -1)
-                    sums[harmonic] += unit * (gathered @ integral if own.of_fan else gathered)
+                    if own.of_fan:
+                        gathered = gathered @ integral
+                    sums[harmonic] += unit * gathered
+                # Each further harmonic takes one more factor of the ray's direction, exp(i θ).
                 weights = np.asarray(weights * own.rays / r, complex)
         return sums.transpose(1, 2, 0)
 

@@ -19,6 +19,8 @@ from elastolayer.model.base.arrays import Array
 # The point load's mesh has this many cells within the radius at which its field is split. Its ripple then
 # lies well within the thinnest slice.
 _CELLS_WITHIN = 10
+# That mesh is one line, so a high order costs nothing.
+_LEAST_ORDER = 8
 
 
 class CellFootprint(CellNodes, ModalFootprint):
@@ -32,11 +34,12 @@ class CellFootprint(CellNodes, ModalFootprint):
         # The split lies in the middle of a cell, where the field is one polynomial.
         smallest = self._compliance.radius / GROWTH ** (_CELLS_WITHIN + 0.5)
         nodes = source_nodes(steps(resolution.far_side / smallest))
-        self._point = PolarPlan(nodes, smallest, max(resolution.order, 6) + 2, (0,))
+        order = max(resolution.order + 2, _LEAST_ORDER)
+        self._point = PolarPlan(nodes, smallest, order, (0,))
         self.wavenumbers = self._point.wavenumbers
         self.far_side = float(self._point.nodes[-1])
         # Copies that rest on other grounds share this, and so does all that is cached before they are made.
-        self._tree = CellTree(self.cells, 5 + resolution.refinement // 3)
+        self._tree = CellTree(self.cells, count=5 + resolution.refinement // 3)
 
     @property
     def plan_order(self) -> int:
@@ -69,7 +72,9 @@ class CellFootprint(CellNodes, ModalFootprint):
 
         def displacements(forces: Array) -> Array:
             found = (matrix @ self._tree.strengths(forces)).reshape(len(x), -1)
-            return np.asarray(np.pad(found, ((0, 0), (3 - found.shape[1], 0))))
+            if sideways:
+                return np.asarray(found)
+            return np.column_stack([np.zeros((len(x), 2)), found])
 
         return displacements
 
@@ -78,6 +83,7 @@ class CellFootprint(CellNodes, ModalFootprint):
         return x, y, lambda displacements: displacements[:, 2]
 
     def _chebyshev(self, count: int) -> tuple[Array, Array]:
+        """The polynomials of x and of y over the box, each as (sample point, degree)."""
         middle, half = self.box
         along_x, along_y = chebvander(((self.cells.sample.points - middle) / half).T, count - 1)
         return along_x, along_y
@@ -85,7 +91,8 @@ class CellFootprint(CellNodes, ModalFootprint):
     def moments(self, forces: Array, count: int) -> Array:
         sample = self.cells.sample
         along_x, along_y = self._chebyshev(count)
-        return np.asarray((along_x.T * (forces[sample.cell] * sample.shares) @ along_y)[None])
+        at_points = forces[sample.cell] * sample.shares
+        return np.asarray((along_x.T * at_points) @ along_y)[None]
 
     def polynomial(self, coefficients: Array) -> Array:
         sample = self.cells.sample

@@ -19,7 +19,7 @@ from skfem.refdom import RefTri
 
 from elastolayer.fe.bodies.triangles.elements import plate_order
 from elastolayer.fe.bodies.triangles.loads import PointForces, convex_pieces, triangle_rule
-from elastolayer.fe.bodies.triangles.meshing import Marks, mesh_body
+from elastolayer.fe.bodies.triangles.meshing import mesh_body
 from elastolayer.fe.bodies.triangles.plate import BentPlate, Plate
 from elastolayer.fe.bodies.triangles.results import PlateState
 from elastolayer.fe.contact.search import Trial, search
@@ -28,6 +28,7 @@ from elastolayer.fe.grounds.springs.descent import NO_BALANCE
 from elastolayer.fe.grounds.springs.soil_beside import EdgeForces, SoilBeside
 from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.fe.modal.cells import Sparse
+from elastolayer.meshes.triangles import Marks
 from elastolayer.model import Raft, UnsupportedError
 from elastolayer.model.base.arrays import Array, Mask
 

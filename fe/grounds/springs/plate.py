@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elastolayer.fe.bodies.triangles.meshing import Marks
 from elastolayer.fe.contact.frame import xy_in_plan
 from elastolayer.fe.grounds.springs.body import BodyOnSprings, slight_pull
 from elastolayer.fe.grounds.springs.on_triangles import Bedded, PlateOnSprings, plate_on_springs
 from elastolayer.fe.grounds.springs.springs import Springs, rounded_length
+from elastolayer.meshes.triangles import Marks
 from elastolayer.model import Case, Raft
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.results.contact import share_in_tension
