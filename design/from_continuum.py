@@ -5,18 +5,29 @@ from contextlib import suppress
 from dataclasses import replace
 
 from elastolayer.design.fits import best_two_parameter, best_uniform, best_zones
+from elastolayer.design.footings import FootingTarget
 from elastolayer.design.grid import grid_springs
+from elastolayer.design.members import BeamTarget, RaftTarget
 from elastolayer.design.results import BodySprings, SpringDesign
 from elastolayer.design.target import Target
 from elastolayer.fe.bodies.carried import carried
 from elastolayer.fe.threads import one_thread
-from elastolayer.model import Beam, Case, FootingResult, InputError, Raft, Solution, UnsupportedError
+from elastolayer.model import (
+    BeamResult,
+    Case,
+    FootingResult,
+    InputError,
+    RaftResult,
+    Solution,
+    UnsupportedError,
+)
 from elastolayer.model.case import Method, check_is_case
 from elastolayer.model.derived.excavation import weight_range
 from elastolayer.model.derived.features import on_triangles, refuse
 from elastolayer.model.derived.plain import plain
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.loading.spacing import loads_on
+from elastolayer.model.results.bodies import body_results
 from elastolayer.model.results.history import drained_case
 from elastolayer.reference import solve
 from elastolayer.reference.soil.secants import linearised
@@ -70,24 +81,14 @@ def _as_stated(case: Case, final: Solution) -> Solution:
 
 
 def _target(reference: Solution, loaded: Case, index: int) -> Target:
-    if not on_triangles(loaded.bodies[index]):
-        return Target(reference, loaded, index)
-    from elastolayer.design.outlines import OutlineTarget
+    targets: dict[type, type[Target]]
+    if on_triangles(loaded.bodies[index]):
+        from elastolayer.design.outlines import OutlineFootingTarget, OutlineRaftTarget
 
-    return OutlineTarget(reference, loaded, index)
-
-
-def _loaded(target: Target) -> bool:
-    body = target.body
-    if isinstance(body, Beam):
-        return any(row[-1] for row in (*body.forces, *body.couples, *body.distributed))
-    if isinstance(body, Raft):
-        return (
-            bool(body.pressure)
-            or any(row[-1] for row in (*body.forces, *body.patches, *body.walls))
-            or bool(body.couples)
-        )
-    return any(target.case.resultant(body))
+        targets = {FootingResult: OutlineFootingTarget, RaftResult: OutlineRaftTarget}
+    else:
+        targets = {FootingResult: FootingTarget, BeamResult: BeamTarget, RaftResult: RaftTarget}
+    return targets[type(body_results(reference)[index])](reference, loaded, index)
 
 
 def _load_notes(target: Target, case: Case, net: Case) -> Iterator[str]:
@@ -132,7 +133,7 @@ def _load_notes(target: Target, case: Case, net: Case) -> Iterator[str]:
 def _design(target: Target, case: Case, net: Case) -> BodySprings:
     notes: list[str] = []
     models, body = {}, case.bodies[target.index]
-    if _loaded(target) and target.scale and target.typical_k:
+    if target.loaded and target.scale and target.typical_k:
         uniform = best_uniform(target)
         models = {
             "uniform": uniform,
@@ -150,9 +151,7 @@ def _design(target: Target, case: Case, net: Case) -> BodySprings:
         body=body,
         x=target.x,
         y=target.y,
-        settlement=target.on_grid(target.result)
-        if isinstance(target.result, FootingResult)
-        else target.settlement,
+        settlement=target.grid_settlement,
         moment=target.moment,
         models=models,
         notes=(*notes, *(note for model in models.values() for note in model.notes)),

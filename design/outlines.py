@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from elastolayer.design.target import TOLERANCE, Refined, Target, moment_uncertainty
+from elastolayer.design.footings import FootingTarget
+from elastolayer.design.members import TOLERANCE, RaftTarget, Refined, moment_uncertainty
+from elastolayer.design.target import Target
 from elastolayer.fe.cell_forces import body_contact
 from elastolayer.fe.contact.frame import own_outline
 from elastolayer.fe.grounds.springs.alone import refine_on_springs
@@ -14,7 +16,7 @@ from elastolayer.fe.grounds.springs.cut import covered
 from elastolayer.fe.grounds.springs.on_triangles import Bedded, PlateOnSprings
 from elastolayer.fe.grounds.springs.rigid import RigidState
 from elastolayer.fe.grounds.springs.springs import Springs, rounded_length
-from elastolayer.model import Beam, FootingResult, Raft, RaftResult
+from elastolayer.model import FootingResult
 from elastolayer.model.base.arrays import Array, Index, Mask
 from elastolayer.model.derived.rafts import corner_clearance, singular_corners
 from elastolayer.model.geometry import loops
@@ -25,8 +27,8 @@ _STATIONS, _PIECES, _MOST_ZONE_CELLS = 41, 3, 100
 _MOST_SIDES, _MOST_HALVINGS = 16, 3
 
 
-class OutlineTarget(Target):
-    """Near a raft's singular corners and its steps, the moments are neither fitted nor judged."""
+class OutlineCells(Target):
+    """The cells of any outline, in place of those of a box or a disc."""
 
     @cached_property
     def _centroid(self) -> Array:
@@ -36,30 +38,9 @@ class OutlineTarget(Target):
     def _spans(self) -> Array:
         return np.reshape(own_outline(self.body).bounds, (2, 2))
 
-    def _footing_grid(self) -> tuple[Array, Array]:
-        x, y = (np.linspace(low, high, _STATIONS) for low, high in self._spans)
-        return x, y
-
     @cached_property
     def _grid(self) -> Array:
         return np.stack(np.meshgrid(self.x, self.y, indexing="ij"), axis=-1)
-
-    @cached_property
-    def _places(self) -> tuple[Array, Array]:
-        x, y = (own_outline(self.body).loops()[0] - self._centroid).T
-        return x, y
-
-    def on_grid(self, state: FootingResult | RigidState) -> Array:
-        held = own_outline(self.body).holds(self._grid[..., 0], self._grid[..., 1])
-        return np.where(held, state.settlement + (self._grid - self._centroid) @ state.tilt, np.nan)
-
-    def _judged(self, result: RaftResult) -> Mask:
-        assert isinstance(self.body, Raft)
-        distances = np.linalg.norm(self._grid[:, :, None] - singular_corners(self.body), axis=-1)
-        nearest = distances.min(axis=-1, initial=np.inf)
-        for zone in self.body.zones:
-            nearest = np.minimum(nearest, zone.outline.edge_distance(self._grid[..., 0], self._grid[..., 1]))
-        return np.asarray(nearest >= corner_clearance(self.body))
 
     def volumes(self, x_edges: Array, y_edges: Array) -> Array:
         x, y = (
@@ -117,14 +98,41 @@ class OutlineTarget(Target):
         zones[under] = numbers
         return x, y, zones
 
+
+class OutlineFootingTarget(OutlineCells, FootingTarget):
+    """Its settlement is compared at its vertices."""
+
+    def _grid_lines(self) -> tuple[Array, Array]:
+        x, y = (np.linspace(low, high, _STATIONS) for low, high in self._spans)
+        return x, y
+
     @cached_property
-    def _trial_plate(self) -> PlateOnSprings:
-        assert isinstance(self.body, Raft)
-        return PlateOnSprings(self.body, 0, rounded_length(self.body, self.uniform(self.typical_k)))
+    def _places(self) -> tuple[Array, Array]:
+        x, y = (own_outline(self.body).loops()[0] - self._centroid).T
+        return x, y
+
+    def _on_grid(self, state: FootingResult | RigidState) -> Array:
+        held = own_outline(self.body).holds(self._grid[..., 0], self._grid[..., 1])
+        return np.where(held, state.settlement + (self._grid - self._centroid) @ state.tilt, np.nan)
+
+
+class OutlineRaftTarget(OutlineCells, RaftTarget):
+    """Near its singular corners and its steps, the moments are neither fitted nor judged."""
 
     _last_bedded: Bedded | None = None
 
-    def _bent(self, body: Beam | Raft, springs: Springs) -> tuple[Array, Array]:
+    def _judged(self) -> Mask:
+        distances = np.linalg.norm(self._grid[:, :, None] - singular_corners(self.body), axis=-1)
+        nearest = distances.min(axis=-1, initial=np.inf)
+        for zone in self.body.zones:
+            nearest = np.minimum(nearest, zone.outline.edge_distance(self._grid[..., 0], self._grid[..., 1]))
+        return np.asarray(nearest >= corner_clearance(self.body))
+
+    @cached_property
+    def _trial_plate(self) -> PlateOnSprings:
+        return PlateOnSprings(self.body, 0, rounded_length(self.body, self.uniform(self.typical_k)))
+
+    def trial(self, springs: Springs) -> tuple[Array, Array]:
         self._last_bedded = self._trial_plate.on(springs, near=self._last_bedded)
         bent = self._last_bedded.state.bent
         held = np.isfinite(self.settlement)
@@ -134,9 +142,8 @@ class OutlineTarget(Target):
         values[:, held] = np.vstack([bent.deflection(places, triangles), bent.moments(places, triangles).T])
         return values[0], values[1:]
 
-    def _refined(self, structure: Beam | Raft, springs: Springs) -> Refined:
-        assert isinstance(structure, Raft)
-        settled = refine_on_springs(structure, springs, TOLERANCE)
+    def _refined(self, springs: Springs) -> Refined:
+        settled = refine_on_springs(self.body, springs, TOLERANCE)
         result = settled.result
         moment = np.where(np.isnan(self.moment), np.nan, result.moment)
         uncertainty = moment_uncertainty(result, moment)

@@ -1,12 +1,9 @@
 """The numbers that a sweep keeps of a solution, a comparison or a calibration."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from elastolayer.comparisons.compare import compare
 from elastolayer.comparisons.laws import Law
@@ -15,14 +12,14 @@ from elastolayer.model import Case, Instant, Solution
 from elastolayer.model.base.arrays import ZZ
 from elastolayer.model.case import Method
 from elastolayer.model.derived.singular import only_differences
+from elastolayer.model.results.bodies import BODY_FIELDS
 from elastolayer.reference import solve
 from elastolayer.reference.load_sums import judged_size
 from elastolayer.reference.peaks import largest_difference, largest_settlement
 from elastolayer.reference.serviceability import serviceability
 from elastolayer.reference.tension import checked_notes
+from elastolayer.sweeps.body_values import Named, body_values
 from elastolayer.sweeps.results import Value
-
-Named = Iterator[tuple[str, Value]]
 
 
 def solved(case: Case, method: Method, laws: Sequence[str | Law]) -> dict[str, Any]:
@@ -52,13 +49,6 @@ def calibrated(arguments: Mapping[str, Any]) -> dict[str, Any]:
 def _answer(values: Iterable[tuple[str, Value]], converged: bool, notes: Sequence[str]) -> dict[str, Any]:
     plain = {name: (float(value), float(error), unit) for name, (value, error, unit) in values}
     return {"values": plain, "converged": bool(converged), "notes": list(notes)}
-
-
-def _peak(values: ArrayLike, errors: ArrayLike, unit: str) -> Value:
-    """The value of greatest size, with its sign; NaN if any is unbounded."""
-    values, errors = np.broadcast_arrays(values, errors)
-    place = np.abs(values).argmax()
-    return Value(values.flat[place], errors.flat[place], unit)
 
 
 def _limits(solution: Solution) -> Named:
@@ -116,34 +106,11 @@ def _instant(solution: Solution, instant: Instant) -> Named:
         yield f"points[{row + 1}].pore_pressure", pressure
 
 
-def _bodies(case: Case, solution: Solution | Instant) -> Named:
-    length = case.units.length
-    moment = f"{case.units.force}·{length}"
-    for number, footing in enumerate(solution.footings, 1):
-        yield f"footings[{number}].settlement", Value(footing.settlement, footing.error, length)
-        for axis, tilt in zip(
-            "x" if case.plane else "xy" if case.state == "3d" else "", footing.tilt, strict=False
-        ):
-            yield f"footings[{number}].tilt_{axis}", Value(tilt, footing.tilt_error, "rad")
-    for number, beam in enumerate(solution.beams, 1):
-        unit = f"{moment}/{length}" if case.state == "plane-strain" else moment
-        if only_differences(case):
-            low, high = beam.deflection_range
-            yield f"beams[{number}].max_difference", Value(high - low, 2 * beam.error, length)
-        else:
-            yield f"beams[{number}].max_deflection", _peak(beam.deflection_range, beam.error, length)
-        yield f"beams[{number}].max_moment", _peak(beam.moment_range, beam.moment_error, unit)
-    for number, raft in enumerate(solution.rafts, 1):
-        # Under a point force the moment is unbounded, and so is the peak.
-        yield f"rafts[{number}].max_settlement", _peak(raft.settlement_range, raft.error, length)
-        yield (
-            f"rafts[{number}].max_moment",
-            _peak(raft.moment_range, raft.moment_range_error, f"{moment}/{length}"),
-        )
-        yield (
-            f"rafts[{number}].angular_distortion",
-            Value(raft.angular_distortion, raft.angular_distortion_error, "rad"),
-        )
+def _bodies(case: Case, state: Solution | Instant) -> Named:
+    """Each body goes by its place among the results of its kind, as in "footings[1].settlement"."""
+    for kind in BODY_FIELDS:
+        for number, result in enumerate(getattr(state, kind), 1):
+            yield from ((f"{kind}[{number}].{name}", value) for name, value in body_values(result, case))
 
 
 def _laws(comparison: Comparison) -> Named:

@@ -21,7 +21,7 @@ from elastolayer import (
     springs,
 )
 from elastolayer.cli.app import app
-from elastolayer.design import target
+from elastolayer.design import members
 from elastolayer.plots.springs import plot_springs
 
 GROUND = {"layers": [Layer(thickness=1, E=1, nu=0.3)], "tolerance": 1e-3}
@@ -162,9 +162,9 @@ def test_springs_follow_the_ground_as_it_is_stated(changes, same):
 
 
 def test_the_low_modes_of_a_raft_give_what_its_whole_member_gives(raft, monkeypatch):
-    monkeypatch.setattr(target, "_LARGE_MEMBER", 0)
-    monkeypatch.setattr(target, "refine_on_springs", None)
-    quick = target.Target(raft.reference, raft.case, 0)
+    monkeypatch.setattr(members, "_LARGE_MEMBER", 0)
+    monkeypatch.setattr(members, "refine_on_springs", None)
+    quick = members.RaftTarget(raft.reference, raft.case, 0)
     for whole in raft.bodies[0].models.values():
         found = quick.judge(whole.springs)
         assert abs(found.settlement - whole.settlement).max() < found.settlement_uncertainty * quick.scale
