@@ -85,19 +85,42 @@ def _offsets(name: str, values: ArrayLike, depth: float, **loads: float) -> Arra
 
 
 def point(r: ArrayLike, force: float, depth: float, case: str, nu: float = 0.5) -> Array:
-    """The pressure at the distance r in plan from a point force, by the exact kernel."""
+    """The pressure at the distance r in plan from a point force, by the exact kernel.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        force: The vertical force (force).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+        nu: Poisson's ratio.
+    """
     s = _offsets("r", r, depth, force=force)
     return force / (2 * np.pi * depth**2) * _transform(lambda u: _hankel(0, u), 1, s, case, nu)
 
 
 def line(x: ArrayLike, force: float, depth: float, case: str, nu: float = 0.5) -> Array:
-    """The pressure under a force per unit length, in plane strain, by the exact kernel."""
+    """The pressure under a force per unit length, in plane strain, by the exact kernel.
+
+    Args:
+        x: The places along x, from the centre (length).
+        force: The force per unit length along y (force/length).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+        nu: Poisson's ratio.
+    """
     s = _offsets("x", x, depth, force=force)
     return force / (np.pi * depth) * _transform(lambda u: np.exp(1j * u), 0, s, case, nu)
 
 
 def fitted_point(r: ArrayLike, force: float, depth: float, case: str) -> Array:
-    """His fitted form of `point` for nu = 0.5, which is within 1.4% of the half-space's peak."""
+    """His fitted form of `point` for nu = 0.5, which is within 1.4% of the half-space's peak.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        force: The vertical force (force).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+    """
     _check_case(case)
     s, total = _offsets("r", r, depth, force=force), np.zeros(np.shape(r))
     for weight, width, power in _POINT_FITS[case]:
@@ -107,7 +130,14 @@ def fitted_point(r: ArrayLike, force: float, depth: float, case: str) -> Array:
 
 
 def fitted_line(x: ArrayLike, force: float, depth: float, case: str) -> Array:
-    """His fitted form of `line` for nu = 0.5, which is within 1.5% of the half-space's peak."""
+    """His fitted form of `line` for nu = 0.5, which is within 1.5% of the half-space's peak.
+
+    Args:
+        x: The places along x, from the centre (length).
+        force: The force per unit length along y (force/length).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+    """
     _check_case(case)
     s, total = _offsets("x", x, depth, force=force), np.zeros(np.shape(x))
     for weight, width, power in _LINE_FITS[case]:
@@ -126,7 +156,17 @@ def strip(
     *,
     slope: float = 0.0,
 ) -> Array:
-    """A strip centred on x = 0, whose pressure there grows by `slope` along x."""
+    """A strip centred on x = 0, whose pressure there grows by `slope` along x.
+
+    Args:
+        x: The places along x, from the centre (length).
+        width: The size along x (length).
+        pressure: The pressure at x = 0 (stress).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+        nu: Poisson's ratio.
+        slope: The growth of the pressure along x (stress/length).
+    """
     check_positive(width=width)
     s, half = _offsets("x", x, depth, pressure=pressure, slope=slope), width / 2 / depth
     total = np.zeros(s.shape)
@@ -167,7 +207,16 @@ def _crowded(reach: Array, count: int) -> tuple[Array, Array]:
 
 
 def circle(r: ArrayLike, radius: float, pressure: float, depth: float, case: str, nu: float = 0.5) -> Array:
-    """A uniform circle, at the distance r from its axis."""
+    """A uniform circle, at the distance r from its axis.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        radius: The radius (length).
+        pressure: The uniform pressure (stress).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+        nu: Poisson's ratio.
+    """
     check_positive(radius=radius)
     s, a = np.abs(_offsets("r", r, depth, pressure=pressure))[..., None], radius / depth
     arc, weights = _crowded(np.array(np.pi * a), 96)
@@ -179,7 +228,16 @@ def circle(r: ArrayLike, radius: float, pressure: float, depth: float, case: str
 def polygon(
     x: ArrayLike, y: ArrayLike, vertices: ArrayLike, pressure: float, depth: float, case: str, nu: float = 0.5
 ) -> Array:
-    """A uniform polygon, such as a rectangle, with rows (x, y) as its `vertices`."""
+    """A uniform polygon, such as a rectangle, with rows (x, y) as its `vertices`.
+
+    Args:
+        x, y: The places in plan (length).
+        vertices: Rows (x, y) of the corners (length).
+        pressure: The uniform pressure (stress).
+        depth: The depth h at which the pressure is wanted (length).
+        case: Biot's case: "a", "b", "c" or "d".
+        nu: Poisson's ratio.
+    """
     places = _offsets("x", x, depth, pressure=pressure) + 1j * _offsets("y", y, depth)
     corners = (
         Polygon(vertices=finite_array("vertices", vertices).tolist(), pressure=1).corners @ [1, 1j] / depth

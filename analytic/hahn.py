@@ -54,6 +54,16 @@ def recurrence(
     is a plane of symmetry and carries half the force there. Unless `improved`, it makes his two avoidable
     simplifications: the mean k on both sides of a jump [18], and equal deflections at the first two nodes
     for the symmetry. The second lowers the convergence from second order to first.
+
+    Args:
+        x: The nodes, in rising order (length).
+        EI: The bending stiffness (force·length²).
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+        distributed: The load on each interval (force/length).
+        forces: The force at each node (force).
+        couples: The couple at each node (force·length).
+        symmetric: Whether the first node is a plane of symmetry.
+        improved: Whether to do without his two simplifications.
     """
     steps = positive_array("x, from each node to the next", np.diff(finite_array("x", x).ravel()))
     count = len(steps)

@@ -47,7 +47,19 @@ def redistribute(
     modulus: ArrayLike,
     end_modulus: ArrayLike | None = None,
 ) -> Redistribution:
-    """A beam of this `width` and `EI`. The layer's modulus under the ends may differ, as in [9]."""
+    """A beam of this `width` and `EI`. The layer's modulus under the ends may differ, as in [9].
+
+    Args:
+        length: The structure's length (length).
+        width: Its width (length).
+        EI: The bending stiffness (force·length²).
+        pressure: The uniform pressure (stress).
+        middle: The stress that a limp structure gives the layer under its middle (stress).
+        ends: That under its ends (stress).
+        thickness: The layer's thickness (length).
+        modulus: Its constrained modulus (stress).
+        end_modulus: That under the ends, if it differs (stress).
+    """
     span, strip, rigidity, p = _positive(length=length, width=width, EI=EI, pressure=pressure)
     pm, pa, h, km = _positive(middle=middle, ends=ends, thickness=thickness, modulus=modulus)
     ka = km if end_modulus is None else positive_array("end_modulus", end_modulus)
@@ -73,7 +85,17 @@ def worst_depth(
     thickness: ArrayLike,
     modulus: ArrayLike,
 ) -> Array:
-    """The depth of rectangular section in which the bending stress is greatest [11]."""
+    """The depth of rectangular section in which the bending stress is greatest [11].
+
+    Args:
+        length: The structure's length (length).
+        E: The structure's Young's modulus (stress).
+        pressure: The uniform pressure (stress).
+        middle: The stress that a limp structure gives the layer under its middle (stress).
+        ends: That under its ends (stress).
+        thickness: The layer's thickness (length).
+        modulus: Its constrained modulus (stress).
+    """
     span, young, p = _positive(length=length, E=E, pressure=pressure)
     pm, pa, h, km = _positive(middle=middle, ends=ends, thickness=thickness, modulus=modulus)
     return np.asarray(np.cbrt(6 * DEFLECTION_FACTOR * span**4 * km * p / ((pm + pa) * young * h)))

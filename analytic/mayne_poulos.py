@@ -22,13 +22,23 @@ __all__ = ["depth_factor", "rigidity_factor", "settlements"]
 
 
 def depth_factor(diameter: ArrayLike, depth: ArrayLike, nu: ArrayLike) -> Array:
-    """I_E = 1 - 1/(3.5 exp(1.22 nu - 0.4) (d/D + 1.6))."""
+    """I_E = 1 - 1/(3.5 exp(1.22 nu - 0.4) (d/D + 1.6)).
+
+    Args:
+        diameter: The footing's diameter d (length).
+        depth: The depth D of its underside (length).
+        nu: Poisson's ratio.
+    """
     ratio = positive_array("depth", depth, or_zero=True) / positive_array("diameter", diameter)
     return np.asarray(1 - ratio / (3.5 * np.exp(1.22 * poisson_array(nu) - 0.4) * (1 + 1.6 * ratio)))
 
 
 def rigidity_factor(rigidity: ArrayLike) -> Array:
-    """I_F = pi/4 + 1/(4.6 + 10 K_F), for K_F = (E_footing/E_soil) (2 t/d)^3."""
+    """I_F = pi/4 + 1/(4.6 + 10 K_F), for K_F = (E_footing/E_soil) (2 t/d)^3.
+
+    Args:
+        rigidity: K_F, which has no unit.
+    """
     return np.pi / 4 + 1 / (4.6 + 10 * positive_array("rigidity", rigidity, or_zero=True))
 
 
@@ -45,5 +55,9 @@ def _settlement(case: Case, item: Item) -> float:
 
 
 def settlements(case: Case) -> Array:
-    """The settlement of the centre of each load and raft, as if it stood alone."""
+    """The settlement of the centre of each load and raft, as if it stood alone.
+
+    Args:
+        case: The case, in whose units all numbers are.
+    """
     return column.each_alone(case, _settlement)

@@ -40,7 +40,12 @@ def has_limit_depth(case: Case) -> bool:
 
 
 def stress(case: Case, points: ArrayLike) -> Array:
-    """The added vertical stress at rows (x, y, z) below the loads."""
+    """The added vertical stress at rows (x, y, z) below the loads.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        points: Rows (x, y, z) (length).
+    """
     return _stress(*_prepared(case, points))
 
 
@@ -55,6 +60,9 @@ def limit_depth(case: Case) -> float:
     """Where that stress falls to 20% of the effective overburden, under the load for which that is deepest.
 
     It is inf if a layer has no unit weight, under a uniform load, and on soil that stiffens with stress.
+
+    Args:
+        case: The case, in whose units all numbers are.
     """
     return float(limit_depths(_prepared(case, np.empty((0, 3)))[0]).max())
 
@@ -92,7 +100,13 @@ def shortening(case: Case, items: Sequence[Item], points: Array, floor: ArrayLik
 
 
 def settlement(case: Case, points: ArrayLike, limit: ArrayLike | None = None) -> Array:
-    """The settlement at rows (x, y, z), summed down to the depth `limit`; by default, the nearest load's."""
+    """The settlement at rows (x, y, z), summed down to the depth `limit`; by default, the nearest load's.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        points: Rows (x, y, z) (length).
+        limit: The depth at which the sum ends (length).
+    """
     curves = None if not isinstance(case, Case) or case.linear else Oedometer(case)
     case, rows = _prepared(case, points)
     check_compressible(case)

@@ -29,7 +29,14 @@ def _diagram(width: ArrayLike, length: ArrayLike) -> tuple[Array, Array, Array]:
 
 
 def influence(z: ArrayLike, width: ArrayLike, length: ArrayLike, peak: ArrayLike) -> Array:
-    """Iz at the depth z below the footing. A strip's `length` is inf."""
+    """Iz at the depth z below the footing. A strip's `length` is inf.
+
+    Args:
+        z: The depths below the footing (length).
+        width: Its width (length).
+        length: Its length (length).
+        peak: The greatest Iz, as `peak_influence` gives it.
+    """
     (first, top, end), depth = _diagram(width, length), positive_array("z", z, or_zero=True)
     most = positive_array("peak", peak)
     return np.where(
@@ -38,18 +45,32 @@ def influence(z: ArrayLike, width: ArrayLike, length: ArrayLike, peak: ArrayLike
 
 
 def peak_influence(pressure: ArrayLike, effective: ArrayLike) -> Array:
-    """0.5 + 0.1 sqrt(dp/effective stress), the latter at the peak's depth before loading."""
+    """0.5 + 0.1 sqrt(dp/effective stress), the latter at the peak's depth before loading.
+
+    Args:
+        pressure: The net pressure dp (stress).
+        effective: That effective stress (stress).
+    """
     return 0.5 + 0.1 * np.sqrt(positive_array("pressure", pressure) / positive_array("effective", effective))
 
 
 def depth_factor(pressure: ArrayLike, effective: ArrayLike) -> Array:
-    """C1 = 1 - 0.5 p0/dp and at least 0.5, for the effective stress p0 at the founding level."""
+    """C1 = 1 - 0.5 p0/dp and at least 0.5, for the effective stress p0 at the founding level.
+
+    Args:
+        pressure: The net pressure dp (stress).
+        effective: The effective stress p0 (stress).
+    """
     share = positive_array("effective", effective, or_zero=True) / positive_array("pressure", pressure)
     return np.maximum(1 - share / 2, 0.5)
 
 
 def creep_factor(years: ArrayLike) -> Array:
-    """C2 = 1 + 0.2 log10(years/0.1), from 0.1 year on."""
+    """C2 = 1 + 0.2 log10(years/0.1), from 0.1 year on.
+
+    Args:
+        years: The time since loading (years).
+    """
     return np.asarray(1 + 0.2 * np.log10(np.maximum(positive_array("years", years, or_zero=True) / 0.1, 1)))
 
 
@@ -94,6 +115,11 @@ def settlements(case: Case, years: float = 0.1, tested: Sequence[Layer] | None =
 
     Without unit weights, C1 = 1 and Iz peaks at 0.5. The modulus of sand that was given by `qc` follows each
     load's shape. `tested` are the layers as they were stated, if the case's own no longer hold their tests.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        years: The time since loading, in years whatever the case's units.
+        tested: The layers with their field tests.
     """
     column.check_summable(case)
     by_cone = [correlation_of(layer) == CONE_IN_SAND for layer in tested or case.layers]

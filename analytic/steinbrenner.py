@@ -23,7 +23,12 @@ __all__ = ["factors", "fox_factor", "settlement"]
 
 
 def factors(m: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
-    """F1 and F2, for m = L/B and n = H/B."""
+    """F1 and F2, for m = L/B and n = H/B.
+
+    Args:
+        m: The rectangle's side L over its side B.
+        n: The depth H over B.
+    """
     m, n = positive_array("m", m), positive_array("n", n, or_zero=True)
     s, t = np.sqrt(m**2 + n**2 + 1), np.hypot(m, 1)
     first = m * np.log((1 + t) * np.hypot(m, n) / (m * (1 + s))) + np.log((m + t) * np.hypot(1, n) / (m + s))
@@ -31,7 +36,14 @@ def factors(m: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
 
 
 def fox_factor(length: ArrayLike, width: ArrayLike, depth: ArrayLike, nu: ArrayLike) -> Array:
-    """The mean settlement of a limp rectangle buried in a half-space, over that at the surface."""
+    """The mean settlement of a limp rectangle buried in a half-space, over that at the surface.
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        depth: The depth of the rectangle (length).
+        nu: Poisson's ratio.
+    """
     a, b, nu = positive_array("length", length), positive_array("width", width), poisson_array(nu)
     r = np.maximum(2 * positive_array("depth", depth, or_zero=True), 1e-100 * a)
     r1, r2, r4 = np.hypot(a, r), np.hypot(b, r), np.hypot(a, b)
@@ -71,7 +83,12 @@ def shortening(case: Case, item: Item, points: Array) -> Array:
 
 
 def settlement(case: Case, points: ArrayLike) -> Array:
-    """The settlement at rows (x, y, z). A rigid footing settles as its characteristic points do."""
+    """The settlement at rows (x, y, z). A rigid footing settles as its characteristic points do.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        points: Rows (x, y, z) (length).
+    """
     case, rows = column.prepared(case, points)
 
     def limp(points: Array) -> Array:

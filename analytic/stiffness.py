@@ -61,7 +61,16 @@ def gazetas(
     depth: ArrayLike = 0.0,
     thickness: ArrayLike = math.inf,
 ) -> Stiffness:
-    """Gazetas (1991), on the floor of an open pit. Only the vertical stiffness feels a rigid base."""
+    """Gazetas (1991), on the floor of an open pit. Only the vertical stiffness feels a rigid base.
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        G: The shear modulus (stress).
+        nu: Poisson's ratio.
+        depth: The depth of the footing's underside (length).
+        thickness: That of the soil between the footing and a rigid base (length).
+    """
     (b, m, e), shear, ratio = _proportions(length, width, depth), positive_array("G", G), poisson_array(nu)
     vertical = 2 * shear * m * b * (0.73 + 1.54 * m**-0.75) / (1 - ratio)
     across = 2 * shear * m * b * (2 + 2.5 * m**-0.85) / (2 - ratio)
@@ -80,7 +89,15 @@ def gazetas(
 def pais_kausel(
     length: ArrayLike, width: ArrayLike, G: ArrayLike, nu: ArrayLike, *, depth: ArrayLike = 0.0
 ) -> Stiffness:
-    """Pais and Kausel (1988), on a half-space. At a depth the footing's walls are bonded to the soil."""
+    """Pais and Kausel (1988), on a half-space. At a depth the footing's walls are bonded to the soil.
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        G: The shear modulus (stress).
+        nu: Poisson's ratio.
+        depth: The depth of the footing's underside (length).
+    """
     (b, m, e), shear, ratio = _proportions(length, width, depth), positive_array("G", G), poisson_array(nu)
     sliding = shear * b / (2 - ratio) * (1 + (0.33 + 1.34 / (1 + m)) * e**0.8)
     rocking = shear * b**3 / (1 - ratio)
@@ -95,7 +112,14 @@ def pais_kausel(
 
 
 def kausel(radius: ArrayLike, G: ArrayLike, nu: ArrayLike, *, thickness: ArrayLike = math.inf) -> Stiffness:
-    """Kausel's circle on the surface of a bonded stratum at least two radii thick."""
+    """Kausel's circle on the surface of a bonded stratum at least two radii thick.
+
+    Args:
+        radius: The radius (length).
+        G: The shear modulus (stress).
+        nu: Poisson's ratio.
+        thickness: That of the soil between the footing and a rigid base (length).
+    """
     size, shear, ratio = positive_array("radius", radius), positive_array("G", G), poisson_array(nu)
     share = size * per_thickness(thickness)
     sliding = 8 * shear * size * (1 + share / 2) / (2 - ratio)

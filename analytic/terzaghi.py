@@ -26,7 +26,11 @@ _WEIGHTS = -2j * np.exp(_CONTOUR) * _SLOPE
 
 
 def degree(factor: ArrayLike) -> Array:
-    """U of one uniform layer at the time factor T = cv t/d^2, with d the drainage path."""
+    """U of one uniform layer at the time factor T = cv t/d^2, with d the drainage path.
+
+    Args:
+        factor: The time factor T, which has no unit.
+    """
     time, terms = positive_array("factor", factor, or_zero=True)[..., None], np.arange(1, 9)
     roots, scaled = np.pi * (terms - 0.5), terms / np.sqrt(np.maximum(time, 1e-300))
     late = 1 - (2 / roots**2 * np.exp(-(roots**2) * time)).sum(axis=-1)
@@ -36,7 +40,11 @@ def degree(factor: ArrayLike) -> Array:
 
 
 def time_factor(share: ArrayLike) -> Array:
-    """The T at which one uniform layer has consolidated by a share, such as 0.9."""
+    """The T at which one uniform layer has consolidated by a share, such as 0.9.
+
+    Args:
+        share: The degree of consolidation, between 0 and 1.
+    """
     shares = finite_array("share", share)
     if ((shares < 0) | (shares >= 1)).any():
         raise InputError("share: must be at least 0 and less than 1")
@@ -59,6 +67,15 @@ def degrees(
     `conductivity` is cv times mv, and inf for a slice that drains at once. The top is drained.
     Vertical drains alone would take a slice's pore pressure away as exp(-`radial` t). By Carrillo's rule that
     factor multiplies 1 - U, which shifts its transform from s to s + `radial`.
+
+    Args:
+        times: The times since loading (time).
+        thickness: That of each slice (length).
+        mv: The compressibility of each (1/stress).
+        conductivity: cv times mv for each (length²/(time·stress)).
+        drained_base: Whether water leaves through the base too.
+        integrated: Whether to give the integral of U over time.
+        radial: The rate at which drains take each slice's pore pressure away (1/time).
     """
     ages = positive_array("times", times, or_zero=True).ravel()
     sizes, storage = np.broadcast_arrays(

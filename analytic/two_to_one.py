@@ -45,7 +45,12 @@ def _stress(case: Case, points: Array) -> Array:
 
 
 def stress(case: Case, points: ArrayLike) -> Array:
-    """The added vertical stress at rows (x, y, z) below the loads."""
+    """The added vertical stress at rows (x, y, z) below the loads.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        points: Rows (x, y, z) (length).
+    """
     return _stress(*column.prepared(case, points))
 
 
@@ -55,12 +60,22 @@ def limit_depths(case: Case) -> Array:
 
 
 def limit_depth(case: Case) -> float:
-    """As for the oedometer sum, on this stress."""
+    """As for the oedometer sum, on this stress.
+
+    Args:
+        case: The case, in whose units all numbers are.
+    """
     return float(limit_depths(column.prepared(case, np.empty((0, 3)))[0]).max())
 
 
 def settlement(case: Case, points: ArrayLike, limit: ArrayLike | None = None) -> Array:
-    """The settlement at rows (x, y, z), summed down to the depth `limit`; by default, the nearest load's."""
+    """The settlement at rows (x, y, z), summed down to the depth `limit`; by default, the nearest load's.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        points: Rows (x, y, z) (length).
+        limit: The depth at which the sum ends (length).
+    """
     case, rows = column.prepared(case, points)
     check_compressible(case)
     limits = limit_depths(case) if limit is None else limit

@@ -36,7 +36,12 @@ SHALLOWEST = 0.01
 
 
 def k1(n: float, nu: float) -> float:
-    """sqrt((n - nu^2)/(n^2 - nu^2)) [55]."""
+    """sqrt((n - nu^2)/(n^2 - nu^2)) [55].
+
+    Args:
+        n: The vertical modulus over the horizontal one.
+        nu: Poisson's ratio.
+    """
     Layer(E=1, nu=nu, n=n)  # It refuses unstable constants.
     return math.sqrt((n - nu**2) / (n**2 - nu**2))
 
@@ -49,13 +54,24 @@ def _compliance(E: float, nu: float, n: float) -> float:
 
 
 def froehlich_factor(k: ArrayLike) -> Array:
-    """The concentration factor f that gives the same stress f P/(2 pi z^2) on the axis [62]; 3 for k = 1."""
+    """The concentration factor f that gives the same stress f P/(2 pi z^2) on the axis [62]; 3 for k = 1.
+
+    Args:
+        k: The soil's `k1`; 1 if it is isotropic.
+    """
     ratio = positive_array("k", k)
     return 1 + 1 / ratio + 1 / ratio**2
 
 
 def point_stress(r: ArrayLike, z: ArrayLike, force: float, k: float = 1.0) -> Array:
-    """The stress under a point force [32, 61]; NaN at the force itself."""
+    """The stress under a point force [32, 61]; NaN at the force itself.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        z: The depths below the surface (length).
+        force: The vertical force (force).
+        k: The soil's `k1`; 1 if it is isotropic.
+    """
     check_finite(force=force)
     check_positive(k=k)
     offset, depth = finite_array("r", r), positive_array("z", z, or_zero=True)
@@ -85,7 +101,16 @@ def _corners(
 def flexible_stress(
     x: ArrayLike, y: ArrayLike, z: ArrayLike, length: float, width: float, pressure: float, k: float = 1.0
 ) -> Array:
-    """The stress under a uniform pressure [38, 60]; on an edge at the surface, the mean of the two sides."""
+    """The stress under a uniform pressure [38, 60]; on an edge at the surface, the mean of the two sides.
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        z: The depths below the surface (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        pressure: The uniform pressure (stress).
+        k: The soil's `k1`; 1 if it is isotropic.
+    """
     check_finite(pressure=pressure)
     check_positive(k=k)
     depth = positive_array("z", z, or_zero=True)
@@ -106,6 +131,14 @@ def horizontal_stress(
     """The stress under a uniform traction towards +x (his section 1.4, with its sign corrected).
 
     It is compressive ahead of the load. Add `flexible_stress` for an inclined load, and swap the axes for +y.
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        z: The depths below the surface (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        traction: The uniform traction (stress).
+        k: The soil's `k1`; 1 if it is isotropic.
     """
     check_finite(traction=traction)
     check_positive(k=k)
@@ -129,7 +162,17 @@ def flexible_settlement(
     nu: float,
     n: float = 1.0,
 ) -> Array:
-    """The settlement of the surface under a uniform pressure; at the centre it is [44, 63]."""
+    """The settlement of the surface under a uniform pressure; at the centre it is [44, 63].
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        pressure: The uniform pressure (stress).
+        E: The vertical Young's modulus (stress).
+        nu: Poisson's ratio.
+        n: The vertical modulus over the horizontal one.
+    """
     check_finite(pressure=pressure)
 
     def corner(u: Array, v: Array) -> Array:
@@ -153,6 +196,16 @@ def settlement_at_depth(
 
     With I(z) the integral of dA/(2 pi R) over the rectangle, it is p k ((1 + nu) I(z) - (n + nu) I(k z))/(E
     (k - 1)).
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        z: The depths below the surface (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        pressure: The uniform pressure (stress).
+        E: The vertical Young's modulus (stress).
+        nu: Poisson's ratio.
+        n: The vertical modulus over the horizontal one.
     """
     check_positive(length=length, width=width)
     check_finite(pressure=pressure)
@@ -178,6 +231,14 @@ def rigid_stress(
     """The stress under his "rigid" footing [67, 68], from a hundredth of its half-length down.
 
     That footing is the assumed pressure P/(pi^2 sqrt((a^2 - x^2)(b^2 - y^2))), not a true punch.
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        z: The depths below the surface (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        force: The vertical force (force).
+        k: The soil's `k1`; 1 if it is isotropic.
     """
     check_positive(length=length, width=width, k=k)
     points = np.broadcast_arrays(finite_array("x", x), finite_array("y", y), finite_array("z", z))
@@ -196,7 +257,16 @@ def rigid_stress(
 
 
 def rigid_settlement(length: float, width: float, force: float, E: float, nu: float, n: float = 1.0) -> float:
-    """The centre's settlement under that pressure: [73, 74] for a square, 5.7% below a true punch's."""
+    """The centre's settlement under that pressure: [73, 74] for a square, 5.7% below a true punch's.
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        force: The vertical force (force).
+        E: The vertical Young's modulus (stress).
+        nu: Poisson's ratio.
+        n: The vertical modulus over the horizontal one.
+    """
     check_positive(length=length, width=width)
     check_finite(force=force)
 

@@ -14,6 +14,12 @@ def subgrade_modulus(E: ArrayLike, nu: ArrayLike, width: ArrayLike, EI: ArrayLik
     """k = 0.65 (E B^4/EI)^(1/12) E/(B (1 - nu^2)), a pressure per unit settlement, for a beam of `width` B.
 
     It is meant for a long beam under concentrated loads, and falls to 0 for a rigid one.
+
+    Args:
+        E: The soil's Young's modulus (stress).
+        nu: Its Poisson's ratio.
+        width: The beam's width B (length).
+        EI: Its bending stiffness (force·length²).
     """
     modulus, breadth, rigidity = map(positive_array, ("E", "width", "EI"), (E, width, EI))
     ratio = finite_array("nu", nu)

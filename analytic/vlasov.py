@@ -71,6 +71,11 @@ def constants(
     """C1 and C2 of layers on a rigid base, or on a last layer that has no thickness.
 
     For one layer phi = sinh(gamma (1 - z/H))/sinh(gamma), with gamma = m H sqrt(G/M).
+
+    Args:
+        layers: The soil, from the top down.
+        wavenumber: m, as `wavenumber` gives it (1/length).
+        plane_stress: Whether the soil is a thin slice, free on its faces.
     """
     if not 0 < wavenumber < math.inf:
         raise InputError(f"wavenumber: must be a finite number greater than 0, not {wavenumber:g}")
@@ -116,6 +121,12 @@ def wavenumber(
 
     A rectangle has two sides, a strip one, and a line load the one side 0. This m makes the potential
     energy least, and is the limit of iterating between w and phi.
+
+    Args:
+        layers: The soil, from the top down.
+        sides: The sides of the loaded shape (length).
+        radius: The radius of a circle, in their place (length).
+        plane_stress: Whether the soil is a thin slice, free on its faces.
     """
     sizes = [size for size in (*sides, radius) if size]
     if bool(radius) == bool(sides) or len(sides) > 2 or not all(0 < size < math.inf for size in sizes):

@@ -43,59 +43,135 @@ def _springs(k: float) -> tuple[float, float]:
 def strip(
     x: ArrayLike, width: float, pressure: float, k: float, *, pressure_right: float | None = None
 ) -> Array:
-    """A strip; with `pressure_right` the pressure runs linearly from the -x edge to the +x edge."""
+    """A strip; with `pressure_right` the pressure runs linearly from the -x edge to the +x edge.
+
+    Args:
+        x: The places along x, from the centre (length).
+        width: The size along x (length).
+        pressure: The pressure, or that at the -x edge (stress).
+        k: The modulus of subgrade reaction (force/length³).
+        pressure_right: The pressure at the +x edge, if it differs (stress).
+    """
     return favre.strip(x, width, pressure, *_springs(k), pressure_right=pressure_right)
 
 
 def profile(x: ArrayLike, nodes: ArrayLike, pressures: ArrayLike, k: float) -> Array:
-    """Any plane load, linear between `pressures` at rising `nodes`."""
+    """Any plane load, linear between `pressures` at rising `nodes`.
+
+    Args:
+        x: The places along x (length).
+        nodes: The places along x at which the pressure is given (length).
+        pressures: The pressure at each (stress).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.profile(x, nodes, pressures, *_springs(k))
 
 
 def line(x: ArrayLike, force: float, k: float) -> Array:
-    """A force per unit length along y."""
+    """A force per unit length along y.
+
+    Args:
+        x: The places along x, from the centre (length).
+        force: The force per unit length along y (force/length).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.line(x, force, *_springs(k))
 
 
 def point(r: ArrayLike, force: float, k: float) -> Array:
-    """A force, at the distance r from it."""
+    """A force, at the distance r from it.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        force: The vertical force (force).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.point(r, force, *_springs(k))
 
 
 def circle(r: ArrayLike, radius: float, pressure: float, k: float) -> Array:
-    """A circle, at the distance r from its centre."""
+    """A circle, at the distance r from its centre.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        radius: The radius (length).
+        pressure: The uniform pressure (stress).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.circle(r, radius, pressure, *_springs(k))
 
 
 def rectangle(x: ArrayLike, y: ArrayLike, length: float, width: float, pressure: float, k: float) -> Array:
-    """A rectangle with `length` along x."""
+    """A rectangle with `length` along x.
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        pressure: The uniform pressure (stress).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.rectangle(x, y, length, width, pressure, *_springs(k))
 
 
 def polygon(x: ArrayLike, y: ArrayLike, vertices: ArrayLike, pressure: float, k: float) -> Array:
-    """A polygon with these `vertices`, in either order."""
+    """A polygon with these `vertices`, in either order.
+
+    Args:
+        x, y: The places in plan (length).
+        vertices: Rows (x, y) of the corners (length).
+        pressure: The uniform pressure (stress).
+        k: The modulus of subgrade reaction (force/length³).
+    """
     return favre.polygon(x, y, vertices, pressure, *_springs(k))
 
 
 def rigid_bar(width: float, force: float, k: float, *, moment: float = 0.0) -> Rigid:
-    """A rigid bar or strip: w = P/(k l) and tilt = 12 M/(k l^3)."""
+    """A rigid bar or strip: w = P/(k l) and tilt = 12 M/(k l^3).
+
+    Args:
+        width: The size along x (length).
+        force: The vertical force (force).
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+        moment: The moment that presses down the +x side (force·length).
+    """
     return favre.rigid_bar(width, force, *_springs(k), moment=moment)
 
 
 def rigid_circle(radius: float, force: float, k: float, *, moment: float = 0.0) -> Rigid:
-    """A rigid circle: w = P/(k pi a^2) and tilt = 4 M/(k pi a^4)."""
+    """A rigid circle: w = P/(k pi a^2) and tilt = 4 M/(k pi a^4).
+
+    Args:
+        radius: The radius (length).
+        force: The vertical force (force).
+        k: The modulus of subgrade reaction (force/length³).
+        moment: The moment that presses down the +x side (force·length).
+    """
     return favre.rigid_circle(radius, force, *_springs(k), moment=moment)
 
 
 def rigid_rectangle(
     length: float, width: float, force: float, k: float, *, moment: tuple[float, float] = (0.0, 0.0)
 ) -> Rigid:
-    """A rigid rectangle with `length` along x: w = P/(k A) and tilt = M/(k I)."""
+    """A rigid rectangle with `length` along x: w = P/(k A) and tilt = M/(k I).
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        force: The vertical force (force).
+        k: The modulus of subgrade reaction (force/length³).
+        moment: The moments that press down the +x and the +y side (force·length).
+    """
     return favre.rigid_rectangle(length, width, force, *_springs(k), moment=moment)
 
 
 def finite_bar(beam: Beam, k: float) -> Bar:
-    """A beam with free ends, under its forces, couples and distributed loads, with its segments."""
+    """A beam with free ends, under its forces, couples and distributed loads, with its segments.
+
+    Args:
+        beam: The beam, with its loads.
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+    """
     return favre.finite_bar(beam, *_springs(k))
 
 
@@ -108,7 +184,16 @@ def infinite_bar(
     couples: ArrayLike = (),
     distributed: ArrayLike = (),
 ) -> Bending:
-    """A bar without ends, under rows (x, P), (x, C) and (from, to, q) as a `Beam` takes them."""
+    """A bar without ends, under rows (x, P), (x, C) and (from, to, q) as a `Beam` takes them.
+
+    Args:
+        x: The places along the bar (length).
+        EI: The bending stiffness (force·length²).
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+        forces: Rows (x, P) (length, force).
+        couples: Rows (x, C) (length, force·length).
+        distributed: Rows (from, to, q) (length, length, force/length).
+    """
     return favre.infinite_bar(x, EI, *_springs(k), forces=forces, couples=couples, distributed=distributed)
 
 
@@ -116,6 +201,13 @@ def hetenyi_infinite(x: ArrayLike, EI: float, k: float, force: float = 0.0, coup
     """Hetényi's infinite beam under a force and a couple at x = 0, with lambda = (k/(4 EI))^(1/4).
 
     Under the force, w = P lambda/(2 k) and M = P/(4 lambda).
+
+    Args:
+        x: The places, from the load (length).
+        EI: The bending stiffness (force·length²).
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+        force: The vertical force (force).
+        couple: The couple (force·length).
     """
     check_positive(EI=EI, k=k)
     check_finite(force=force, couple=couple)
@@ -136,7 +228,16 @@ def hetenyi_infinite(x: ArrayLike, EI: float, k: float, force: float = 0.0, coup
 def hetenyi_finite(
     x: ArrayLike, length: float, EI: float, k: float, force: float, at: float = 0.0
 ) -> Bending:
-    """Hetényi's beam with free ends under one force. x and `at` are measured from its centre."""
+    """Hetényi's beam with free ends under one force. x and `at` are measured from its centre.
+
+    Args:
+        x: The places along x, from the centre (length).
+        length: The beam's length (length).
+        EI: The bending stiffness (force·length²).
+        k: The reaction per unit length of the bar and unit settlement (force/length²).
+        force: The vertical force (force).
+        at: The place of the force (length).
+    """
     check_positive(length=length, EI=EI, k=k)
     check_finite(force=force, at=at)
     places, rate = finite_array("x", x), (k / (4 * EI)) ** 0.25

@@ -52,6 +52,13 @@ def compare(
     Winkler's and Favre's `constants` are "calibrated" for the case's nu, state and base; or "published" in
     the thesis; or a mapping with any of alpha0, beta0, k0 and kappa, the rest being calibrated; or the
     `Constants` of a fit. A ready `reference` saves the solve, and its method is then the one used.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
+        constants: Where Winkler's and Favre's constants come from. None of them has a unit.
+        laws: Built-in laws by name, or `Law`s of your own.
+        reference: A solution of this case.
     """
     check_is_case(case)
     check_constants(constants)

@@ -39,6 +39,10 @@ def springs(case: Case, method: Method = "fe") -> SpringDesign:
     """Springs for each rigid footing, beam and raft, with their errors against the solution by `method`.
 
     They belong to these loads: they include the settlement that neighbours cause.
+
+    Args:
+        case: A case with strata and at least one such body.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
     """
     check_is_case(case)
     case = as_solved_by(case, method)

@@ -24,6 +24,10 @@ def solve(case: Case, mesh: skfem.Mesh | None = None) -> Solution:
 
     A scikit-fem mesh needs named boundaries and subdomains. Its last coordinate is vertical, either way up;
     z in the results is the depth below its surface.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        mesh: A mesh of the ground, in the case's unit of length.
     """
     check_is_case(case)
     if mesh is not None or case.mesh is not None:

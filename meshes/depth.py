@@ -54,6 +54,10 @@ def in_depth(mesh: Mesh, surface: str = "surface") -> Mesh:
     """The mesh with the depth below its highest point as its last coordinate, and with the same groups.
 
     The boundary named by `surface` shows which way is up. In 3-D that may be y, whose place z then takes.
+
+    Args:
+        mesh: A scikit-fem mesh with named boundaries.
+        surface: The name of the ground's surface.
     """
     if not isinstance(mesh, Mesh):
         raise InputError(

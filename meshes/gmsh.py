@@ -35,6 +35,9 @@ def read_gmsh(path: str | PathLike[str]) -> Mesh:
 
     A 2-D mesh lies in the x-y or the x-z plane. A group without a name bears its number, as text. Mixed
     shapes, prisms and pyramids are cut into triangles or tetrahedra.
+
+    Args:
+        path: The .msh file.
     """
     with Faults() as faults:
         return read_with_faults(Path(path), faults)

@@ -37,6 +37,10 @@ def layer_mesh(case: Case, levels: int = 3) -> Mesh:
     Cells shrink threefold, `levels` times, towards the loads' edges and levels. The boundaries are "surface"
     (with any pit), "base" and "sides", and the subdomains bear the layers' names. In a plane state over a
     frictionless base "sides" is the left side alone, since the ground must be free to spread.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        levels: How many times the cells shrink.
     """
     if not math.isfinite(case.depth) or case.base == "half-space":
         raise UnsupportedError("base: a layer's mesh needs a rigid base, and a thickness for every layer")

@@ -116,7 +116,11 @@ class Case(CaseData, Displayed):
         return self
 
     def combination(self, name: str) -> Self:
-        """One of the `combinations`, as an ordinary case whose title names it."""
+        """One of the `combinations`, as an ordinary case whose title names it.
+
+        Args:
+            name: Its name.
+        """
         if not self.combinations:
             raise KeyedError("combination", f"{name!r:.60} is unknown, as the case has no combinations")
         check_choice("combination", name, self.combinations)

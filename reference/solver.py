@@ -17,6 +17,10 @@ def solve(case: Case, method: Method = "fe") -> Solution:
 
     For a case with `combinations` the result is that of the one that settles most. Its `combination` names
     that one, and its `combinations` hold a solution for each name.
+
+    Args:
+        case: The case. The results are in its units.
+        method: "fe", "exact" or "skfem".
     """
     check_is_case(case, with_combinations=True)
     case = as_solved_by(case, method)

@@ -39,6 +39,13 @@ def sweep(
 
     The work goes to `workers` local processes, or any `executor`, or the Dask cluster at `scheduler`. The
     file `store` keeps each finished case, for later sweeps to reuse. `progress` goes to standard error.
+
+    Args:
+        case: The case whose values are varied.
+        vary: For each key, its values.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
+        laws: Built-in laws by name, or `Law`s of your own.
+        options: `workers`, `executor`, `scheduler`, `store` and `progress`.
     """
     check_is_case(case)
     axes = as_axes(vary)
@@ -65,7 +72,12 @@ def sweep(
 
 
 def sweep_calibration(vary: Vary, **options: Unpack[Options]) -> Sweep:
-    """Calibrate for every combination of the arguments of `calibrate` in `vary`; options as for `sweep`."""
+    """Calibrate for every combination of the arguments of `calibrate` in `vary`; options as for `sweep`.
+
+    Args:
+        vary: For each argument of `calibrate`, its values.
+        options: `workers`, `executor`, `scheduler`, `store` and `progress`, as `sweep` describes them.
+    """
     from elastolayer.comparisons.calibration import calibrate
 
     axes, known = as_axes(vary), list(inspect.signature(calibrate).parameters)

@@ -107,6 +107,18 @@ def validity_map(
     The error is that at the load's "centre" (for a beam, all along it), or the worst on the "profile" under
     and beside it.
     A strip or a beam is in plane strain unless `state` is "plane-stress".
+
+    Args:
+        problem: "strip", "circle" or "square", any of those after "rigid-", or "beam".
+        widths: The load's width, diameter or length B, over the layer's depth.
+        nus: The values of Poisson's ratio.
+        stiffnesses: For a beam, the values of EI/(E B³).
+        state: The state, where the problem allows a choice.
+        base: The rigid base: "bonded" or "frictionless".
+        at: Where the error is taken: "centre" or "profile".
+        method: The method of the reference solution: "fe", "exact" or "skfem".
+        laws: Built-in laws by name, or `Law`s of your own.
+        options: `workers`, `executor`, `scheduler`, `store` and `progress`, as `sweep` describes them.
     """
     check_choice("problem", problem, get_args(Problem))
     check_choice("at", at, get_args(Where))

@@ -22,7 +22,11 @@ from elastolayer.model.results.solution import Solution
 
 
 def solve(case: Case) -> Solution:
-    """Solve a case by transforms, to about 1e-9 of its largest settlement whatever its tolerance."""
+    """Solve a case by transforms, to about 1e-9 of its largest settlement whatever its tolerance.
+
+    Args:
+        case: The case, in whose units all numbers are.
+    """
     check_is_case(case)
     return solve_stated(case, _solve)
 

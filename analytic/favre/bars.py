@@ -21,6 +21,12 @@ def finite_bar(beam: Beam, alpha: float, beta: float, step: float = 0.0) -> Bar:
 
     The contact carries tension, unless the beam has `no_tension`: its ends may then lift. For a beam in 3-D
     take the constants from `narrow_footing`.
+
+    Args:
+        beam: The beam, with its loads.
+        alpha: The reaction per unit length of the bar and unit settlement (force/length²).
+        beta: The reaction per unit length and unit curvature (force).
+        step: How far the ground beside an end stands above it, per unit force on that end (length/force).
     """
     if beam.widths:
         raise InputError("widths: the constants belong to one width; use hahn.recurrence, with a k for each")
@@ -53,6 +59,15 @@ def infinite_bar(
     """A bar without ends, under rows (x, P), (x, C) and (from, to, q) as a `Beam` takes them.
 
     Under a force, w = P / (2 sqrt(alpha) sqrt(beta + 2 sqrt(alpha EI))). A jump's value is that after it.
+
+    Args:
+        x: The places along the bar (length).
+        EI: The bending stiffness (force·length²).
+        alpha: The reaction per unit length of the bar and unit settlement (force/length²).
+        beta: The reaction per unit length and unit curvature (force).
+        forces: Rows (x, P) (length, force).
+        couples: Rows (x, C) (length, force·length).
+        distributed: Rows (from, to, q) (length, length, force/length).
     """
     check_positive(EI=EI)
     at, ground = finite_array("x", x), Foundation(alpha, beta)

@@ -65,7 +65,17 @@ def creeping_strip(
     end: tuple[float, float],
     time: float,
 ) -> Array:
-    """A strip [8] loaded at time 0, as (times, x), while (alpha, beta) creep from `start` to `end`."""
+    """A strip [8] loaded at time 0, as (times, x), while (alpha, beta) creep from `start` to `end`.
+
+    Args:
+        x: The places along x, from the centre (length).
+        times: The times since loading (time).
+        width: The size along x (length).
+        pressure: The uniform pressure (stress).
+        start: alpha and beta at the instant of loading (force/length³, force/length).
+        end: Their final values.
+        time: The time of relaxation (time).
+    """
     first, last = Foundation(*start), Foundation(*end)
 
     def settlement(between: Between) -> Array:

@@ -38,6 +38,14 @@ def strip(
     """A strip [8]: p/alpha (1 - exp(-s l/2) cosh(s x)) under it, and p/alpha sinh(s l/2) exp(-s |x|) beside.
 
     With `pressure_right` the pressure runs linearly from the -x edge to the +x edge.
+
+    Args:
+        x: The places along x, from the centre (length).
+        width: The size along x (length).
+        pressure: The pressure, or that at the -x edge (stress).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+        pressure_right: The pressure at the +x edge, if it differs (stress).
     """
     last = pressure if pressure_right is None else pressure_right
     check_positive(width=width)
@@ -47,7 +55,15 @@ def strip(
 
 
 def profile(x: ArrayLike, nodes: ArrayLike, pressures: ArrayLike, alpha: float, beta: float) -> Array:
-    """Any plane load [9], linear between `pressures` at rising `nodes`. Repeat a node for a jump."""
+    """Any plane load [9], linear between `pressures` at rising `nodes`. Repeat a node for a jump.
+
+    Args:
+        x: The places along x (length).
+        nodes: The places along x at which the pressure is given (length).
+        pressures: The pressure at each (stress).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     at, ground = finite_array("x", x), Foundation(alpha, beta)
     places, values = finite_array("nodes", nodes), finite_array("pressures", pressures)
     if places.ndim != 1 or places.shape != values.shape or len(places) < 2:
@@ -66,14 +82,28 @@ def _concentrated(distance: Array, force: float) -> Array:
 
 
 def line(x: ArrayLike, force: float, alpha: float, beta: float) -> Array:
-    """A force per unit length along y: P exp(-s |x|) / (2 sqrt(alpha beta))."""
+    """A force per unit length along y: P exp(-s |x|) / (2 sqrt(alpha beta)).
+
+    Args:
+        x: The places along x, from the centre (length).
+        force: The force per unit length along y (force/length).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     check_finite(force=force)
     at, ground = finite_array("x", x), Foundation(alpha, beta)
     return force / (2 * ground.edge_stiffness) * ground.decay(at) if beta else _concentrated(at, force)
 
 
 def point(r: ArrayLike, force: float, alpha: float, beta: float) -> Array:
-    """A force, at the distance r from it: P K0(s r) / (2 pi beta). NaN under the force."""
+    """A force, at the distance r from it: P K0(s r) / (2 pi beta). NaN under the force.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        force: The vertical force (force).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     check_finite(force=force)
     at, ground = np.abs(finite_array("r", r)), Foundation(alpha, beta)
     if not beta:
@@ -83,7 +113,15 @@ def point(r: ArrayLike, force: float, alpha: float, beta: float) -> Array:
 
 
 def circle(r: ArrayLike, radius: float, pressure: float, alpha: float, beta: float) -> Array:
-    """Circle of radius a: p/alpha (1 - s a K1(s a) I0(s r)) under it, p/alpha s a I1(s a) K0(s r) beside."""
+    """Circle of radius a: p/alpha (1 - s a K1(s a) I0(s r)) under it, p/alpha s a I1(s a) K0(s r) beside.
+
+    Args:
+        r: The distances in plan from the centre (length).
+        radius: The radius (length).
+        pressure: The uniform pressure (stress).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     check_positive(radius=radius)
     check_finite(pressure=pressure)
     at, ground = np.abs(finite_array("r", r)), Foundation(alpha, beta)
@@ -98,7 +136,15 @@ def circle(r: ArrayLike, radius: float, pressure: float, alpha: float, beta: flo
 def polygon(
     x: ArrayLike, y: ArrayLike, vertices: ArrayLike, pressure: float, alpha: float, beta: float
 ) -> Array:
-    """A polygon with these `vertices`, in either order. The point-load solution is summed round its edges."""
+    """A polygon with these `vertices`, in either order. The point-load solution is summed round its edges.
+
+    Args:
+        x, y: The places in plan (length).
+        vertices: Rows (x, y) of the corners (length).
+        pressure: The uniform pressure (stress).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     check_finite(pressure=pressure)
     ground = Foundation(alpha, beta)
     outline = Polygon(vertices=finite_array("vertices", vertices).tolist(), pressure=pressure)
@@ -110,7 +156,16 @@ def polygon(
 def rectangle(
     x: ArrayLike, y: ArrayLike, length: float, width: float, pressure: float, alpha: float, beta: float
 ) -> Array:
-    """A rectangle with `length` along x and `width` along y."""
+    """A rectangle with `length` along x and `width` along y.
+
+    Args:
+        x, y: The places in plan, from the centre (length).
+        length: The side along x (length).
+        width: The side along y (length).
+        pressure: The uniform pressure (stress).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+    """
     check_positive(length=length, width=width)
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (length / 2, width / 2)
     return polygon(x, y, corners, pressure, alpha, beta)

@@ -24,7 +24,16 @@ class Rigid:
 def rigid_bar(
     width: float, force: float, alpha: float, beta: float, step: float = 0.0, *, moment: float = 0.0
 ) -> Rigid:
-    """A rigid bar: w = P / (alpha l + 2 gamma sqrt(alpha beta)). `moment` presses down the +x side."""
+    """A rigid bar: w = P / (alpha l + 2 gamma sqrt(alpha beta)). `moment` presses down the +x side.
+
+    Args:
+        width: The size along x (length).
+        force: The vertical force (force).
+        alpha: The reaction per unit length of the bar and unit settlement (force/length²).
+        beta: The reaction per unit length and unit curvature (force).
+        step: How far the ground beside an end stands above it, per unit force on that end (length/force).
+        moment: The moment that presses down the +x side (force·length).
+    """
     check_positive(width=width)
     check_finite(force=force, moment=moment)
     ground = Foundation(alpha, beta, step)
@@ -46,7 +55,17 @@ def rim_stiffness(radius: float, ground: Foundation) -> tuple[float, float]:
 def rigid_circle(
     radius: float, force: float, alpha: float, beta: float, step: float = 0.0, *, moment: float = 0.0
 ) -> Rigid:
-    """A rigid circle, whose rim carries the force K per unit length, with the drop `step` K beside it."""
+    """A rigid circle, whose rim carries the force K per unit length, with the drop `step` K beside it.
+
+    Args:
+        radius: The radius (length).
+        force: The vertical force (force).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+        step: How far the ground beside the edge stands above it, per unit force on a unit length of edge
+            (length²/force).
+        moment: The moment that presses down the +x side (force·length).
+    """
     check_positive(radius=radius)
     check_finite(force=force, moment=moment)
     even, odd = rim_stiffness(radius, Foundation(alpha, beta, step))
@@ -62,6 +81,13 @@ def narrow_footing(width: float, alpha: float, beta: float, step: float = 0.0) -
 
     Give plane strain's constants, with step = kappa/E. The results are per unit length and serve `strip`,
     `finite_bar` and `rigid_bar`. alpha0* = alpha* H/(E width) and beta0* = beta*/(E width H).
+
+    Args:
+        width: The footing's width (length).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+        step: How far the ground beside the edge stands above it, per unit force on a unit length of edge
+            (length²/force).
     """
     check_positive(width=width)
     narrow = Foundation(alpha, beta, step).narrowed(width)

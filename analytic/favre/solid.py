@@ -37,7 +37,18 @@ def rigid_rectangle(
     *,
     moment: tuple[float, float] = (0.0, 0.0),
 ) -> Rigid:
-    """A rigid rectangle with `length` along x. Boundary elements solve the ground round it to about 0.1%."""
+    """A rigid rectangle with `length` along x. Boundary elements solve the ground round it to about 0.1%.
+
+    Args:
+        length: The side along x (length).
+        width: The side along y (length).
+        force: The vertical force (force).
+        alpha: The pressure per unit settlement (force/length³).
+        beta: The pressure per unit curvature of the ground (force/length).
+        step: How far the ground beside the edge stands above it, per unit force on a unit length of edge
+            (length²/force).
+        moment: The moments that press down the +x and the +y side (force·length).
+    """
     footing = Rectangle(length=length, width=width, force=force, moment=moment, rigid=True)
     case = Case(state="3d", layers=[Layer(thickness=width, E=1, nu=0)], loads=[footing])
     return solve_solid(case, Foundation(alpha, beta, step)).footings[0]

@@ -75,6 +75,12 @@ def approximate_strip(xi: ArrayLike, mu: float, nu: float, state: str = "plane-s
     """The thesis's estimate of the elastic settlement w E/(p H) = F(mu + xi) + F(mu - xi) [46, 48].
 
     xi = x/H and mu = l/(2 H). At mu = 0.5 and nu = 0.324 it is 1.8% low under the centre.
+
+    Args:
+        xi: x/H, with H the layer's depth.
+        mu: Half the strip's width l, over H.
+        nu: Poisson's ratio.
+        state: "plane-strain" or "plane-stress".
     """
     check_positive(mu=mu)
     at = finite_array("xi", xi)
@@ -90,6 +96,10 @@ def two_point_constants(nu: float, state: str = "plane-strain") -> tuple[float, 
     """alpha0 and beta0 that return the load exactly at psi = 0.37 and 1.05 [65], by the approximate kernel.
 
     These two points suit only that kernel and the published nu: elsewhere they give a poor fit.
+
+    Args:
+        nu: Poisson's ratio.
+        state: "plane-strain" or "plane-stress".
     """
     psi = np.array(TWO_POINTS)
     rows = 2 * np.column_stack([edge_function(psi, nu, state), -edge_curvature(psi, nu, state)])

@@ -66,6 +66,15 @@ def calibrate(
     0.06. `method` is "fe", "exact", "skfem", or "thesis" for its approximate kernel and, by default, its
     criterion: its two points at the nu for which it gives them, and otherwise the least mu_min at 0.06.
     A constant that does not exist is NaN, with a note. Results are kept for the life of the process.
+
+    Args:
+        nu: Poisson's ratio, or several.
+        state: The state, such as "plane-strain".
+        base: The rigid base: "bonded" or "frictionless".
+        method: Where the layer's settlements come from.
+        mu_min: The least half-width of a load that the law is to serve, over the layer's depth.
+        epsilon: The residual to allow, as a share of the pressure.
+        with_kappa: Whether to find kappa too, from rigid strips.
     """
     if isinstance(nu, Case):
         raise InputError("nu: must be a number or several; for the constants of a case, call fit(case)")

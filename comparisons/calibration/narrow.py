@@ -29,6 +29,12 @@ def calibrate_narrow(
 
     Per unit length of a footing of width b, alpha* = alpha0* E b/H and beta* = beta0* E b H. The
     `tolerance` is that of the settlements; the bound on beta0* is about a hundred times as large.
+
+    Args:
+        nu: Poisson's ratio.
+        mu_b: Half the footing's width, over the layer's depth H.
+        base: The rigid base: "bonded" or "frictionless".
+        tolerance: The error to aim for, as a share of the settlement.
     """
     check_nu(nu)
     check_within("mu_b", mu_b, MU_B_RANGE)

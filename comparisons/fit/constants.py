@@ -43,6 +43,12 @@ def fit(
     and its footings, beams and rafts. If the case has measured settlements, the laws and the ground's moduli
     are fitted to those instead, by least squares. The free constants of each `Law` among the `laws` are
     fitted too, on the places where `compare` judges it.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
+        reference: A solution of this case, which saves the solve.
+        laws: `Law`s of your own, whose constants are to be fitted too.
     """
     check_is_case(case)
     chosen = named(laws)

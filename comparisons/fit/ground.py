@@ -69,6 +69,12 @@ def fit_ground(
     moduli and one on cv, or with `each_layer` each has its own.
     The case's values are the first guess. Thicknesses, Poisson's ratios and creep stay as given,
     and so do the keys in `hold`: "E" or "cv" for all layers, or one layer's, such as "layers[2].E".
+
+    Args:
+        case: A case with `measured` settlements.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
+        each_layer: Whether each layer has factors of its own.
+        hold: The keys whose values stay as given.
     """
     _check(case, each_layer)
     trials = Trials(case, method, each_layer, hold)

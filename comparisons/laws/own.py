@@ -26,6 +26,11 @@ class Law:
 
     Its further arguments are free constants, which `fit` calibrates. They take the values given here, or
     else their defaults; one whose default is no number stays as it is. NaN marks a point with no value.
+
+    Args:
+        name: The name under which results show it.
+        function: The law. Points and settlements are in the case's unit of length.
+        constants: Values of its free constants, in the case's units.
     """
 
     def __init__(self, name: str, function: Callable[..., ArrayLike], **constants: float) -> None:
@@ -39,10 +44,12 @@ class Law:
 
     @property
     def name(self) -> str:
+        """The name under which results show it."""
         return self._name
 
     @property
     def function(self) -> Callable[..., ArrayLike]:
+        """The function of (case, points) and the constants."""
         return self._function
 
     @property
@@ -51,7 +58,7 @@ class Law:
         return MappingProxyType(self._constants)
 
     def replace(self, **constants: float) -> "Law":
-        """The same law with other constants."""
+        """The same law with other `constants`, by their names."""
         known = {key: value for key, value in self._constants.items() if not np.isnan(value)}
         return Law(self.name, self.function, **known | constants)
 

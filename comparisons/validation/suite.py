@@ -41,6 +41,11 @@ def validate(
 
     A `method` keeps to the numbers that it can compute, and leaves out those of the laws.
     `progress` is called with each group's name as it starts. A failed check raises nothing.
+
+    Args:
+        groups: The names of the groups of checks.
+        method: "fe", "exact" or "skfem".
+        progress: A function of a group's name.
     """
     if method is not None:
         check_choice("method", method, get_args(Method))

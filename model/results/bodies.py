@@ -196,7 +196,11 @@ class RaftResult(BodyResult):
         return self._raft, self._probe
 
     def at(self, points: ArrayLike) -> RaftPoints:
-        """The values at rows (x, y) on the raft, in its own axes (length)."""
+        """The values at rows (x, y) on the raft, in its own axes (length).
+
+        Args:
+            points: Rows (x, y), measured from the raft's `at` (length).
+        """
         raft, probe = self._source()
         places = np.array(finite_array("points", points), ndmin=2)
         if places.ndim != 2 or places.shape[1] != 2:

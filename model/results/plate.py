@@ -40,6 +40,10 @@ class ColumnResult(Result):
     Attributes:
         at: The column's place, in the raft's own axes (length).
         force: Its force (force).
+        settlement: The settlement there, whose error is `error` (length).
+        moment: Mx, My and Mxy (force·length per unit width).
+        shear: Qx and Qy (force per unit width).
+        pressure: The contact pressure (stress).
     """
 
     at: tuple[float, float]

@@ -42,6 +42,18 @@ def import_site(
     The others say what the files may not: the depth of the `water_table` (m), the `unit_weight` (kN/m³) and
     the cone's `area_ratio` for interpreting soundings, and one Poisson's ratio `nu` for all layers.
     No file that has been edited is ever replaced. Bad input raises `InputError`.
+
+    Args:
+        files: The paths of the site's files.
+        out: The folder for the drafts; without one, nothing is written.
+        holes: Names, or patterns of names.
+        near: A place (x, y), in the files' coordinates (m).
+        within: The distance from it (m).
+        grouping: The path of that table.
+        water_table: Its depth (m).
+        unit_weight: The soil's total unit weight (kN/m³).
+        area_ratio: The cone's net area ratio.
+        nu: Poisson's ratio.
     """
     paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
     choice = _choice([holes] if isinstance(holes, str) else list(holes), near, within)

@@ -234,6 +234,11 @@ def plate_form(rigidity: Array | float, nu: float, shear_stiffness: Array | floa
 
     `rigidity` is D = E t³ / (12 (1 - ν²)) [force × length], and `shear_stiffness` is S = 5/6 G t
     [force / length], for a thick plate. Each is one number, or one for each triangle.
+
+    Args:
+        rigidity: D (force·length).
+        nu: Poisson's ratio.
+        shear_stiffness: S (force/length); 0 for a thin plate.
     """
     bending = np.reshape(rigidity, (-1, 1))
     shearing = np.reshape(shear_stiffness, (-1, 1))

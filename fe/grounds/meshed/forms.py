@@ -23,7 +23,13 @@ def _check_state(state: State) -> None:
 
 
 def stiffness_form(layer: Layer, state: State, top: float = 0.0) -> BilinearForm:
-    """The strain energy of a layer whose top is at depth `top`: per unit thickness, or of the whole ring."""
+    """The strain energy of a layer whose top is at depth `top`: per unit thickness, or of the whole ring.
+
+    Args:
+        layer: The soil.
+        state: "plane-strain", "plane-stress", "axisymmetric" or "3d".
+        top: The depth of the layer's top, from which its modulus grows (length).
+    """
     _check_state(state)
     if layer.material.volume_margin == 0 and state != "plane-stress":
         raise UnsupportedError("nu: 0.5 needs a pressure beside the displacements; use mixed_form")
@@ -31,13 +37,24 @@ def stiffness_form(layer: Layer, state: State, top: float = 0.0) -> BilinearForm
 
 
 def mixed_form(layer: Layer, state: State, top: float = 0.0) -> BilinearForm:
-    """The same with the mean pressure as a second field, one order lower. It serves up to nu = 0.5."""
+    """The same with the mean pressure as a second field, one order lower. It serves up to nu = 0.5.
+
+    Args:
+        layer: The soil.
+        state: "plane-strain", "plane-stress", "axisymmetric" or "3d".
+        top: The depth of the layer's top, from which its modulus grows (length).
+    """
     _check_state(state)
     return LayerForm(mixed_law(layer.material, state), layer, state, top)
 
 
 def load_vector(case: Case, basis: CellBasis) -> Array:
-    """The case's flexible loads, whether or not their edges lie on nodes."""
+    """The case's flexible loads, whether or not their edges lie on nodes.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        basis: A vector basis, on a mesh with named boundaries whose last axis is depth.
+    """
     domain, element, components = _bound(case, basis)
     for body in domain.case.bodies:
         raise UnsupportedError(
@@ -52,7 +69,12 @@ def load_vector(case: Case, basis: CellBasis) -> Array:
 
 
 def fixed_dofs(case: Case, basis: CellBasis) -> Index:
-    """The degrees of freedom that "base", the rollers on "sides" and an axis of symmetry hold at zero."""
+    """The degrees of freedom that "base", the rollers on "sides" and an axis of symmetry hold at zero.
+
+    Args:
+        case: The case, in whose units all numbers are.
+        basis: A vector basis, on a mesh with named boundaries whose last axis is depth.
+    """
     domain, element, components = _bound(case, basis)
     dofs = Dofs(basis.mesh, element)
     bonded = case.base == "bonded"

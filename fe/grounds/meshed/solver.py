@@ -185,7 +185,12 @@ def solve(case: Case, mesh: Mesh | None = None) -> Solution:
 
 
 def inside(solution: Solution, points: ArrayLike) -> Mask:
-    """Whether each row (x, y, z) lies in the ground of a solution, and so may be given to `solution.at`."""
+    """Whether each row (x, y, z) lies in the ground of a solution, and so may be given to `solution.at`.
+
+    Args:
+        solution: A result of `solve`.
+        points: Rows (x, y, z) (length).
+    """
     xyz = np.array(points, dtype=float, ndmin=2)
     if xyz.ndim != 2 or xyz.shape[1] != 3 or not np.isfinite(xyz).all():
         raise InputError("points: must be rows of three finite numbers (x, y, z)")

@@ -23,7 +23,13 @@ class OnSprings:
 
 
 def solve_on_springs(structure: Beam | Raft, springs: Springs, tolerance: float = 1e-4) -> OnSprings:
-    """Solve a beam or raft on your own springs."""
+    """Solve a beam or raft on your own springs.
+
+    Args:
+        structure: The beam or raft, with its loads.
+        springs: Springs whose cells span it.
+        tolerance: The error to aim for, as a share of the largest settlement.
+    """
     if not isinstance(structure, Beam | Raft):
         raise InputError(f"structure: must be a Beam or a Raft, not a {type(structure).__name__}")
     if not isinstance(springs, Springs):

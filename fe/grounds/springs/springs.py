@@ -96,6 +96,16 @@ class Springs(Result):
         corner: float = 0.0,
         slice_thickness: float = 1.0,
     ) -> Self:
+        """One k under the whole of a body.
+
+        Args:
+            body: The footing, beam or raft.
+            k: The modulus of subgrade reaction (force/length³).
+            shear: The stiffness of a shear layer (force/length).
+            edge: That of a unit length of the outline (force/length²).
+            corner: That of each corner that points out (force/length).
+            slice_thickness: The size along y of a body in a plane state (length).
+        """
         if not isinstance(body, Body):
             raise InputError(f"body: must be a footing, a beam or a raft, not {body!r:.60}")
         check_finite(k=k)

@@ -32,6 +32,9 @@ def load_case(source: str | Path) -> Case:
     """Read a case file, or the bundled "example:NAME". Every number comes back in the case's `units`.
 
     Bad input raises `InputError`. A skipped column, a doubtful `n` or encoding gives a `UserWarning`.
+
+    Args:
+        source: The path of a TOML file, or "example:NAME".
     """
     read = read_case_file(source)
     for message in read.warnings:

@@ -24,7 +24,12 @@ _IF_GIVEN = ("tolerance", "times")
 
 
 def save_case(case: Case, path: str | Path) -> None:
-    """Write a case file that `load_case` reads back equal. A mesh is named relative to it."""
+    """Write a case file that `load_case` reads back equal. A mesh is named relative to it.
+
+    Args:
+        case: The case.
+        path: The TOML file to write.
+    """
     check_is_case(case, with_combinations=True)
     for kind in ("length", "force", "time"):
         typed = getattr(case.units, kind)

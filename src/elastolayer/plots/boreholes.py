@@ -11,7 +11,12 @@ from elastolayer.plots.terrain import borehole_route, terrain_at
 
 @styled()
 def plot_boreholes(subject: Case | Solution, ax: Axes | None = None) -> Axes:
-    """A section that runs from borehole to borehole, unfolded. `plot_plan` shows its route."""
+    """A section that runs from borehole to borehole, unfolded. `plot_plan` shows its route.
+
+    Args:
+        subject: A case with boreholes, or its solution.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     case = subject if isinstance(subject, Case) else subject.case
     if not case.boreholes:
         raise InputError("boreholes: the case has none; plot_sketch shows its level strata")

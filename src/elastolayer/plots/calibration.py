@@ -42,7 +42,12 @@ def _few(items: list[Calibration]) -> list[Calibration]:
 def plot_constants(
     calibrations: Sequence[Calibration], axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, ...]:
-    """alpha0, beta0, kappa and epsilon against nu, for each state and base, with Favre's published points."""
+    """alpha0, beta0, kappa and epsilon against nu, for each state and base, with Favre's published points.
+
+    Args:
+        calibrations: Results of `calibrate`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     items = _listed(calibrations)
     panels = counted(list(new_figure(8, 6).subplots(2, 2, sharex=True).flat) if axes is None else axes, 4)
     for ax, (key, symbol) in zip(panels, _CONSTANTS.items(), strict=True):
@@ -69,7 +74,12 @@ def plot_constants(
 
 @styled()
 def plot_kappa(calibrations: Calibration | Sequence[Calibration], ax: Axes | None = None) -> Axes:
-    """The kappa that matches a rigid strip at each mu, and the single best value, for up to six nu."""
+    """The kappa that matches a rigid strip at each mu, and the single best value, for up to six nu.
+
+    Args:
+        calibrations: Results of `calibrate`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     ax = axes_or_new(ax)
     for look, item in enumerate(_few([item for item in _listed(calibrations) if len(item.mu)])):
         ax.plot(
@@ -87,7 +97,12 @@ def plot_kappa(calibrations: Calibration | Sequence[Calibration], ax: Axes | Non
 
 @styled()
 def plot_residual(calibrations: Calibration | Sequence[Calibration], ax: Axes | None = None) -> Axes:
-    """The error in the pressure that Favre's law returns, against the distance from a load's edge."""
+    """The error in the pressure that Favre's law returns, against the distance from a load's edge.
+
+    Args:
+        calibrations: Results of `calibrate`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     ax = axes_or_new(ax)
     items = _few([item for item in _listed(calibrations) if len(item.psi)])
     for look, item in enumerate(items):

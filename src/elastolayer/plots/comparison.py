@@ -86,13 +86,22 @@ def plot_settlements(comparison: Comparison, axes: Sequence[Axes] | None = None)
     """Each law's settlement over the reference, and its error beneath. Loads are shaded.
 
     The profile follows the case's points if they lie in a line, or else runs through the heaviest load.
+
+    Args:
+        comparison: A result of `compare`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
     """
     return _along_line(comparison, "settlement", axes)
 
 
 @styled()
 def plot_stresses(comparison: Comparison, axes: Sequence[Axes] | None = None) -> tuple[Axes, Axes]:
-    """As `plot_settlements`, for the laws that give the vertical stress."""
+    """As `plot_settlements`, for the laws that give the vertical stress.
+
+    Args:
+        comparison: A result of `compare`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     return _along_line(comparison, "stress", axes)
 
 
@@ -100,7 +109,13 @@ def plot_stresses(comparison: Comparison, axes: Sequence[Axes] | None = None) ->
 def plot_points(
     comparison: Comparison, measure: Measure = "settlement", axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, Axes]:
-    """The settlement or the vertical stress at each of the case's points, wherever they lie."""
+    """The settlement or the vertical stress at each of the case's points, wherever they lie.
+
+    Args:
+        comparison: A result of `compare`.
+        measure: "settlement" or "stress".
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     if measure not in ("settlement", "stress"):
         raise InputError(f"measure: must be 'settlement' or 'stress', not {measure!r}")
     reference, curves, label = _curves(comparison, comparison, measure)
@@ -111,7 +126,12 @@ def plot_points(
 
 @styled()
 def plot_measured(comparison: Comparison, axes: Sequence[Axes] | None = None) -> tuple[Axes, Axes]:
-    """The reference and the laws at each measured point, and their misfits beneath."""
+    """The reference and the laws at each measured point, and their misfits beneath.
+
+    Args:
+        comparison: A result of `compare`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     if (measured := comparison.measured) is None:
         raise InputError("measured: the case has no measured settlements; add rows [x, y, settlement]")
     unit = units_of(comparison.case)["settlement"]
@@ -138,7 +158,14 @@ def plot_measured(comparison: Comparison, axes: Sequence[Axes] | None = None) ->
 def plot_profile(
     comparison: Comparison, law: str, number: int = 1, axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, Axes]:
-    """One of a law's own `profiles`, counted from 1, such as Biot's pressure on the base."""
+    """One of a law's own `profiles`, counted from 1, such as Biot's pressure on the base.
+
+    Args:
+        comparison: A result of `compare`.
+        law: The law's name.
+        number: Which profile, counted from 1.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     if law not in comparison.laws or not 1 <= number <= len(comparison.laws[law].profiles):
         raise InputError(f"law: the comparison has no profile {number} of '{law}'; see its `profiles`")
     case, profile = comparison.case, comparison.laws[law].profiles[number - 1]

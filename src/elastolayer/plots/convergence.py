@@ -14,7 +14,12 @@ def changes(solution: Solution) -> list[Step]:
 
 @styled()
 def plot_convergence(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The change in settlement at each refinement, against the order of the elements."""
+    """The change in settlement at each refinement, against the order of the elements.
+
+    Args:
+        solution: A result of `solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     if not (steps := changes(solution)):
         raise InputError("solution: has no refinements to plot; solve by method 'fe' or 'skfem'")
     ax = axes_or_new(ax, height=3.3)

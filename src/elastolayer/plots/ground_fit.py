@@ -12,7 +12,12 @@ from elastolayer.plots.style import COLOURS, MEASURED, axes_or_new, plain, style
 
 @styled()
 def plot_ground_fit(fit: GroundFit, ax: Axes | None = None) -> Axes:
-    """Against time if the measurements have times, and else against place."""
+    """The measured and the fitted settlements: against time if they have times, and else against place.
+
+    Args:
+        fit: A result of `fit_ground`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     ax, unit = axes_or_new(ax), units_of(fit.solution.case)["settlement"]
     (_in_time if len(fit.times) and fit.times[-1] else _in_plan)(ax, fit, unit.factor)
     ax.set_ylabel(plain(with_unit("Settlement", unit.shown)))

@@ -27,7 +27,12 @@ _NO_TIME = "times: nothing in this case depends on time; give it times and a cv 
 
 @styled()
 def plot_course(subject: Solution | Comparison, ax: Axes | None = None) -> Axes:
-    """Settlement against the logarithm of time, with the times to 50% and 90%, and the laws in time."""
+    """Settlement against the logarithm of time, with the times to 50% and 90%, and the laws in time.
+
+    Args:
+        subject: A solution or a comparison, of a case with times.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     solution = subject.reference if isinstance(subject, Comparison) else subject
     if (course := solution.course) is None:
         raise InputError(_NO_TIME)
@@ -97,7 +102,12 @@ def _mark(ax: Axes, course: Course, factor: float, time_unit: str) -> None:
 
 @styled()
 def plot_pore_pressure(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The excess pore pressure down through the heaviest load, at up to seven of the case's times."""
+    """The excess pore pressure down through the heaviest load, at up to seven of the case's times.
+
+    Args:
+        solution: A result of `solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     case = solution.case
     if not solution.history:
         raise InputError(_NO_TIME)

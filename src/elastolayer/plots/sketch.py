@@ -31,7 +31,13 @@ _MOST_NAMES = 60
 
 @styled()
 def plot_sketch(subject: Case | Solution, ax: Axes | None = None, *, cut: str | None = None) -> Axes:
-    """A section through the loads, or on the plane `cut` such as "x=2", with each layer's constants."""
+    """A section through the loads, or on the plane `cut` such as "x=2", with each layer's constants.
+
+    Args:
+        subject: A case, or its solution.
+        ax: The axes to draw on; by default, those of a new figure.
+        cut: The plane of the section.
+    """
     case = subject if isinstance(subject, Case) else subject.case
     frame = frame_for(subject, cut, _sketch_depth(case))
     if frame.normal == 2:
@@ -79,7 +85,12 @@ def _sketch_depth(case: Case) -> float | None:
 
 @styled()
 def plot_plan(subject: Case | Solution, ax: Axes | None = None) -> Axes:
-    """The loads in plan, with the points where results were asked for or measured."""
+    """The loads in plan, with the points where results were asked for or measured.
+
+    Args:
+        subject: A case, or its solution.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     case = subject if isinstance(subject, Case) else subject.case
     frame = frame_for(subject, margin=0.2 * case.size)
     ax = axes_or_new(ax, height=1.2 + min(6.5 * (frame.y[1] - frame.y[0]) / frame.width, 3.5))

@@ -162,5 +162,10 @@ def plot_files(
 
 
 def save_plot(picture: Figure | Axes | Sequence[Axes], path: str | Path) -> Path:
-    """Write what a plot returned as PNG, SVG or PDF, by the ending of `path`."""
+    """Write what a plot returned as PNG, SVG or PDF, by the ending of `path`.
+
+    Args:
+        picture: What a plot returned.
+        path: The file to write.
+    """
     return write_atomically(path, render(picture, Path(path).suffix.lower().lstrip(".")))

@@ -25,6 +25,11 @@ def plot_sweep(sweep: Sweep, quantity: str, axes: Sequence[Axes] | None = None) 
     """A quantity against the first input that varies, with a curve for each value of the second.
 
     Further inputs make panels. Beyond 12 curves or panels an even choice is drawn, and the title says so.
+
+    Args:
+        sweep: A result of `sweep`.
+        quantity: The name of one of its `quantities`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
     """
     keys = sorted(sweep.axes, key=lambda key: len(sweep.axes[key]) == 1)
     order = [list(sweep.axes).index(key) for key in keys]

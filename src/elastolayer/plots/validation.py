@@ -39,7 +39,12 @@ _SHARES = (1e-4, 1e2)
 
 @styled()
 def plot_biot(nu: float = 0.5, axes: Sequence[Axes] | None = None) -> tuple[Axes, ...]:
-    """The pressure at depth h in Biot's four cases, under a point load and under a line load."""
+    """The pressure at depth h in Biot's four cases, under a point load and under a line load.
+
+    Args:
+        nu: Poisson's ratio.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     panels = counted(list(new_figure(8.5, 4).subplots(1, 2, sharey=True)) if axes is None else axes, 2)
     offsets = np.linspace(0, 2.5, 101)
     problems = (

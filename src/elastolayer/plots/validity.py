@@ -29,7 +29,14 @@ def plot_validity(
     laws: Sequence[str] | None = None,
     moment: bool = False,
 ) -> tuple[Axes, ...]:
-    """A panel for each law, over width and nu; for a beam, for each law and nu, over width and stiffness."""
+    """A panel for each law, over width and nu; for a beam, for each law and nu, over width and stiffness.
+
+    Args:
+        result: A result of `validity_map`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+        laws: The names of the laws to draw; by default, all.
+        moment: Whether to draw the error of a beam's moment, and not of its settlement.
+    """
     laws = [law for law in laws or result.laws if np.isfinite(result.error(law, moment)).any()]
     if not laws:
         raise InputError("laws: none gives an error on this map; choose other laws or another problem")

@@ -59,7 +59,11 @@ _IN_LISTS = ("calibration", "narrow")
 
 
 def describe(result: "Reportable") -> Description:
-    """A case or a result as the commands show it. Print it, or take its `tables`, each with `to_pandas()`."""
+    """A case or a result as the commands show it. Print it, or take its `tables`, each with `to_pandas()`.
+
+    Args:
+        result: A case, or what a function such as `solve` or `compare` returned.
+    """
     if isinstance(result, Description):
         return result
     items = list(result) if isinstance(result, Sequence) else [result]
@@ -78,6 +82,11 @@ def write_report(result: "Reportable", directory: str | Path, *, file_format: st
     """Write what the command's `--out` would: all the files or none. Return their paths.
 
     The plots are also written on their own, as "png", "svg" or "pdf".
+
+    Args:
+        result: A case, or what a function such as `solve` or `compare` returned.
+        directory: The folder to write into.
+        file_format: The format of the pictures: "png", "svg" or "pdf".
     """
     from elastolayer.files import write_all
     from elastolayer.report.folder import report_files

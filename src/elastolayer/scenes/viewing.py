@@ -59,6 +59,19 @@ def view(
     The files are the pictures, `fields.vtu` and, with `html`, an interactive `scene.html`.
     A case in time is shown at `time`, and `series.pvd` plays all its times. By default a picture shows the
     end, or for the pore pressure the first of the times.
+
+    Args:
+        subject: A solution, or a case.
+        field: What to show, such as "settlement" or "stress_zz".
+        kind: The kind of picture.
+        cut: The plane, such as "y=0" or "z=2".
+        depth: The depth at which the picture ends (length).
+        margin: How far it reaches beside the loads (length).
+        time: The time to show, for a case with times (time).
+        out: The folder to write into; without one, a window opens.
+        file_format: The format of the pictures: "png", "svg" or "pdf".
+        html: Whether to write the interactive scene too.
+        method: The method of the reference solution: "fe", "exact" or "skfem".
     """
     if not isinstance(subject, Case | Solution):
         raise InputError(f"subject: must be a Case or a Solution, not {subject!r:.60}; see load_case")

@@ -30,7 +30,18 @@ def plot_section(
     time: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a field on one plane, without OpenGL. The options are those of `view`."""
+    """Draw a field on one plane, without OpenGL. The options are those of `view`.
+
+    Args:
+        solution: A result of `solve`.
+        field: What to show, such as "settlement" or "stress_zz".
+        kind: The kind of picture, such as "section" or "bulbs".
+        cut: The plane, such as "y=0" or "z=2".
+        depth: The depth at which the picture ends (length).
+        margin: How far it reaches beside the loads (length).
+        time: The time to show, for a case with times (time).
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     frame = frame_for(solution, cut, depth, margin)
     quantity, chosen = quantity_named(field), kind_named(kind, solution.case, frame)
     scene = flat_scene(solution, frame, quantity, chosen, time_for(solution.case, quantity, time))
