@@ -25,8 +25,10 @@ def iteration_part(contact: Contact, settlements: Array) -> Part:
     return Part("the iteration", everywhere=factors.RESIDUAL * contact.residual * largest(settlements))
 
 
-def contact_parts(case: Case, points: Points, contact: Contact, displacement: Array) -> list[Part]:
-    """`displacement` (n, 3) is that of the ground at the points."""
+def contact_parts(
+    case: Case, points: Points, contact: Contact, displacement: Array, of_triangles: Array | float = 0.0
+) -> list[Part]:
+    """`displacement` (n, 3) is the ground's at the points, and `of_triangles` their `triangles_part`."""
     x, y, z = points.xyz.T
     if not (contact.bodies or contact.residual):
         return []
@@ -57,6 +59,8 @@ def contact_parts(case: Case, points: Points, contact: Contact, displacement: Ar
             # On the contact itself the ground settles with the body.
             dip += edge_displacement * ~under
             slide += edge_displacement * (body.edge_distance(x, y) + np.abs(z - body.depth) > body.snap)
+    # The steps' ripple rides on the body's own error, and the two have nothing to do with each other.
+    steps = np.hypot(steps, of_triangles) * (steps > 0)
     return [
         iteration_part(contact, displacement[~find_blanks(case, points).displacement[:, 2], 2]),
         Part("the end of a contact that lifts off", end_motion, end_settlement, end_stress),

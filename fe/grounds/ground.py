@@ -108,8 +108,12 @@ class Ground(BaseGround[S], Generic[E, S]):
     def estimate(self, coarse: S, fine: S) -> Estimate:
         before, after = self.snapshots(coarse, fine)
         self.states = BodyStates(before.bodies, after.bodies)
-        of_contact = contact_parts(self.case, self.watched.points, fine.contact, after.displacement)
-        of_contact.append(triangles_part(self.watched.points, coarse.contact, fine.contact))
+        points = self.watched.points
+        of_triangles = triangles_part(points, coarse.contact, fine.contact)
+        of_contact = contact_parts(
+            self.case, points, fine.contact, after.displacement, of_triangles.settlement
+        )
+        of_contact.append(of_triangles)
         return estimate(self.watched, before, replace(after, parts=[*of_contact, *after.parts]))
 
 
