@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import daxpy
+from scipy.linalg.blas import get_blas_funcs
 
 from elastolayer.model.base.arrays import Array
 
@@ -34,7 +34,8 @@ def minres(
 ) -> Solved:
     """Solve a symmetric system, with a positive preconditioner. `watch` copies values out of the unknowns."""
     x = np.zeros_like(right) if start is None else start.copy()
-    old, older, z, image, step, last_step = np.zeros((6, len(right)))
+    old, older, z, image, step, last_step = np.zeros((6, len(right)), dtype=right.dtype)
+    (axpy,) = get_blas_funcs(["axpy"], [right])
     precondition(right, z)
     v = right.copy()
     right_norm = math.sqrt(max(float(right @ z), 0.0))
@@ -61,8 +62,8 @@ def minres(
         z /= norm
         apply(z, image)
         diagonal = float(image @ z)
-        daxpy(v, image, a=-diagonal / norm)
-        daxpy(old, image, a=-norm / last_norm)
+        axpy(v, image, a=-diagonal / norm)
+        axpy(old, image, a=-norm / last_norm)
         # The vectors are long, so they hand their storage on.
         old, v, image = v, image, old
         precondition(v, older)
@@ -76,10 +77,10 @@ def minres(
         last_sin = sin
         cos = first / pivot
         sin = next_norm / pivot
-        daxpy(last_step, z, a=-third)
-        daxpy(step, z, a=-second)
+        axpy(last_step, z, a=-third)
+        axpy(step, z, a=-second)
         z /= pivot
-        daxpy(z, x, a=cos * residual)
+        axpy(z, x, a=cos * residual)
         last_step, step, z, older = step, z, older, last_step
         residual = -sin * residual
         last_norm = norm
