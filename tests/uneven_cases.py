@@ -9,6 +9,7 @@ import random_cases
 from elastolayer import Case, Layer, Rectangle, solve
 from elastolayer.fe.grounds.boreholes import solver as blended
 from elastolayer.fe.grounds.uneven import solver
+from elastolayer.fe.grounds.uneven.settled import SettledGrid
 from elastolayer.model.soil.boreholes import Borehole, bottoms_at, floor_at, level_at
 
 FAMILIES = ("equal", "equal-bodies", "strata", "strata-bodies", "pit", "pit-bodies")
@@ -135,7 +136,7 @@ def reference(family, found):
         return solve(level, "fe" if case.bodies else "exact")
     # A tighter tolerance alone might stop at the same level, and then nothing would be checked.
     first = found.steps[-1].order
-    fitted = isinstance(found._probe, solver.Probe)
+    fitted = isinstance(found._probe.fine, SettledGrid)
     with patch.multiple(
         solver if fitted else blended, _first_order=lambda _: first, _HIGHEST_ORDER=first + 1
     ):

@@ -6,6 +6,7 @@ ground is `porous`, the pore pressure under the vertical load comes last, after 
 """
 
 import math
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from typing import Self
@@ -46,6 +47,8 @@ class ModalGround:
 
     # Whether only the settlement and σzz are wanted of the sources on it. They may then leave the rest 0.
     vertical_only = False
+    # Whether σzz is not wanted either, as on the surface, where the loads give it.
+    settlement_only = False
 
     def __init__(
         self, case: Case, resolution: Resolution, wavenumbers: Array, inclined: bool, s: Numbers | None = None
@@ -68,6 +71,7 @@ class ModalGround:
         self._weights: Numbers = np.ones(1)
         self._columns: dict[float, list[Column]] = {}
         self._lookups: list[tuple[Array, Sampling]] = []
+        self._last_values: tuple[Array, Array, Array] | None = None
         self._tables: dict[tuple[float, bytes, bytes], Numbers] = {}
 
     def combined(self, weights: Numbers) -> Self:
@@ -168,6 +172,13 @@ class ModalGround:
         response = self.response(np.array([depth]), np.zeros(1, dtype=bool), source)[0]
         values = self.lookup(wavenumbers) @ response[:, : ACROSS.stop if self.inclined else VERTICAL.stop]
         return np.ascontiguousarray(values.T).reshape(-1, *wavenumbers.shape)
+
+    def remembered(self, wavenumbers: Array, coefficients: Array, look_up: Callable[[], Array]) -> Array:
+        """A spline's values at some wavenumbers. Bodies of one shape ask for the same, one after another."""
+        last = self._last_values
+        if last is None or last[0] is not wavenumbers or not np.array_equal(last[1], coefficients):
+            last = self._last_values = (wavenumbers, coefficients, look_up())
+        return last[2]
 
     def lookup(self, wavenumbers: Array) -> Sampling:
         """What turns spline coefficients into values at these wavenumbers."""

@@ -14,7 +14,7 @@ many depths is quicker summed in another order:
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -78,6 +78,9 @@ class TensorPlan:
 
     def look_up(self, ground: ModalGround, coefficients: Array) -> Array:
         """From a spline's (coefficient, quantity) to its values (quantity, x mode, y mode)."""
+        return ground.remembered(self.wavenumbers, coefficients, partial(self._values, ground, coefficients))
+
+    def _values(self, ground: ModalGround, coefficients: Array) -> Array:
         wavenumbers, places = self._distinct
         values = ground.lookup(wavenumbers) @ coefficients
         return self.by_mode(values) if places is None else np.ascontiguousarray(values.T).take(places, axis=1)
@@ -253,8 +256,9 @@ class TensorSource:
         for depth, rows in runs(depth_of):
             amplitudes: Iterable[tuple[int, Array]]
             if ground.vertical_only and not self.inclined:
-                response = self.plan.look_up(ground, responses[depth][:, [_W, _NORMAL]])
-                amplitudes = zip((SETTLEMENT, SZZ), response * self.down, strict=True)
+                quantities = [_W] if ground.settlement_only else [_W, _NORMAL]
+                response = self.plan.look_up(ground, responses[depth][:, quantities])
+                amplitudes = zip((SETTLEMENT, SZZ), response * self.down, strict=False)
             else:
                 response = self.plan.look_up(ground, responses[depth])
                 amplitudes = zip(range(count), self.amplitudes(response), strict=False)

@@ -4,11 +4,23 @@ import numpy as np
 import pytest
 from uneven_cases import dipping, holes, on_fitted_mesh
 
-from elastolayer import Layer, Polygon, Raft, Rectangle, solve
+from elastolayer import Case, Layer, Polygon, Raft, Rectangle, solve
+from elastolayer.fe.contact.state import BodyContact, Contact
 from elastolayer.fe.grounds.boreholes.blend import Blend
+from elastolayer.fe.grounds.boreholes.crowd import crowded_loads
+from elastolayer.fe.grounds.boreholes.level_mesh import LevelMesh, level_meshes
 from elastolayer.fe.grounds.boreholes.site import SmoothSite
-from elastolayer.model.derived.points import case_points
+from elastolayer.fe.grounds.level.equations import contact_loads
+from elastolayer.fe.grounds.level.meshing import mesh_bodies
+from elastolayer.fe.grounds.uneven.grid import make_grid
+from elastolayer.fe.grounds.uneven.ground import GridGround
+from elastolayer.fe.grounds.uneven.loads import nodal_forces
+from elastolayer.fe.modal.resolution import Resolution, measure
+from elastolayer.fe.modal.sources import DISPLACEMENT, PLAN_STRAIN, TRACTION
+from elastolayer.fe.modal.superposition import ground_under, raw_fields
+from elastolayer.model.derived.points import as_points, case_points
 from elastolayer.model.geometry.loops import turned
+from elastolayer.model.results.solution import vertical_at
 
 PAD = Rectangle(length=3, width=2, force=6, rigid=True)
 CORNERS = [(-1.5, -1), (1.5, -1), (1.5, 1), (-1.5, 1)]
@@ -91,10 +103,70 @@ def test_strata_that_are_alike_need_one_level_ground():
     assert len(Blend(SmoothSite(case, case_points(case)), spacing=0.5).places) == 1
 
 
-def test_other_points_have_the_same_values_when_the_sentinels_are_kept():
-    places = [(2, 0, 0), (-3, 1, 0)]
-    found = solve(on_a_crust(PAD, PAD.replace(at=(5, 0), rigid=False), points=places))
+@pytest.fixture(scope="module")
+def two_loads():
+    return solve(on_a_crust(PAD, PAD.replace(at=(5, 0), rigid=False), points=[(2, 0, 0), (-3, 1, 0)]))
+
+
+def test_other_points_have_the_same_values_when_the_sentinels_are_kept(two_loads):
     for _ in range(2):
-        again = found.at(places)
-        assert again.settlement == pytest.approx(found.settlement, rel=1e-9)
-        assert again.error == pytest.approx(found.error, rel=1e-6)
+        again = two_loads.at(two_loads.points)
+        assert again.settlement == pytest.approx(two_loads.settlement, rel=1e-9)
+        assert again.error == pytest.approx(two_loads.error, rel=1e-6)
+
+
+@pytest.mark.parametrize("z", [0, 0.7], ids=["on the surface", "in the ground"])
+def test_settlements_alone_are_those_of_the_whole_field(two_loads, z):
+    places = [(2, 0, z), (-3, 1, z), (5.5, 0.2, z)]
+    whole = two_loads.at(places)
+    alone = vertical_at(two_loads, places)
+    assert alone.settlement == pytest.approx(whole.settlement, rel=1e-9)
+    assert alone.error == pytest.approx(whole.error, rel=1e-6)
+    assert alone.stress[:, 2] == pytest.approx(whole.stress[:, 2], rel=1e-9)
+
+
+def pressed_unevenly(item, rng):
+    """A body whose tractions slope at random. They need not balance anything."""
+    grids = [
+        np.outer(x.weights * (1 + rng.normal() * x.x), y.weights * (1 + rng.normal() * y.x)).ravel()
+        for x, y in item.footprint.nodes
+    ]
+    return BodyContact(**vars(item), forces=np.concatenate(grids), dofs=None, touching=None)
+
+
+@pytest.mark.parametrize("rough", [False, True], ids=["smooth", "rough"])
+def test_a_crowd_has_the_field_of_its_bodies_one_by_one(rough):
+    loads = [PAD.replace(at=(7 * i, 6 * j), angle=25 * i, rough=rough) for i, j in np.ndindex(3, 2)]
+    case = Case(state="3d", layers=[Layer(thickness=9, E=1, nu=0.3)], loads=loads)
+    points = as_points(case, [(0.5, 0.2, 0), (3.6, 2.5, 0), (30, -9, 0), (10, 3, 1), (7, 0, 1)])
+    resolution = Resolution(2, measure(case, points))
+    rng = np.random.default_rng(0)
+    contact = Contact([pressed_unevenly(item, rng) for item in mesh_bodies(case, resolution, [np.inf] * 6)])
+    (crowd,) = crowded_loads(contact, resolution)
+    ground = ground_under(case, resolution, [crowd.source.wavenumbers], rough)
+    together = raw_fields(ground, [crowd], points)
+    apart = raw_fields(ground, contact_loads(contact), points)
+    for kind in (DISPLACEMENT, PLAN_STRAIN, TRACTION):
+        assert together[:, kind] == pytest.approx(apart[:, kind], abs=2e-4 * np.abs(apart[:, kind]).max())
+    assert crowd.reaction(ground) == pytest.approx(6 * PAD.area, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("load", "base"),
+    [
+        (PAD.replace(rigid=False, horizontal_force=(1, 0)), "bonded"),
+        (PAD.replace(rigid=False, depth=0.6, at=(1, 2)), "frictionless"),
+    ],
+    ids=["mirrored", "buried on rollers"],
+)
+def test_a_level_mesh_in_its_modes_is_the_mesh_at_its_nodes(load, base):
+    layers = [Layer(E=4, nu=0.2, E_h=7, nu_h=0.1, G_v=1), Layer(E=1, E_gradient=0.3, nu=0.4)]
+    case = on_a_crust(load, layers=layers, embedment="buried", base=base)
+    grid = make_grid(SmoothSite(case, case_points(case)), 3)
+    nodal = GridGround(grid.levelled(1.0, 0.0))
+    forces = nodal_forces(nodal.grid, case.loads)
+    true = nodal.solve(forces, 1e-9).unknowns
+    for accuracy in (1e-4, 1e-8):
+        (modal,) = level_meshes(grid, np.array([(1.0, 0.0)]), accuracy)
+        assert isinstance(modal, LevelMesh)
+        assert modal.solve(forces, accuracy).unknowns == pytest.approx(true, abs=2 * accuracy * true.max())

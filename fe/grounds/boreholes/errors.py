@@ -5,7 +5,9 @@ weights fit the strata badly, or if the strata change within the reach of B, whi
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +19,9 @@ from elastolayer.fe.grounds.boreholes.settled import SettledStrata, weighted
 from elastolayer.fe.grounds.boreholes.site import SmoothSite
 from elastolayer.fe.grounds.level.misfit import misfit_of
 from elastolayer.fe.grounds.uneven.errors import PointReader, peaks
+from elastolayer.fe.grounds.uneven.field import Reading
 from elastolayer.fe.grounds.uneven.ripple import gaining_slowly
-from elastolayer.fe.modal.sources import SETTLEMENT, TRACTION
+from elastolayer.fe.modal.sources import RAW_FIELDS, SETTLEMENT, SZZ, TRACTION
 from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.derived.founding import at_depth, founding_depths
 from elastolayer.model.derived.points import Points
@@ -28,24 +31,42 @@ _FEW_GROUNDS = "strata that differ too widely under the loads for a few level gr
 _FAST_CHANGE = "strata that change within a cell just under a load, as where a layer crops out"
 
 
+class _Values(NamedTuple):
+    """At the points: the mesh on the `real` strata, what it `missed`, B (ground, point, 9), and w."""
+
+    real: Reading
+    missed: Array
+    weights: Array
+
+
 class BlendReader(PointReader[SettledStrata]):
     _site: SmoothSite
 
     def __init__(self, site: SmoothSite, watched: Watched) -> None:
         super().__init__(site, watched)
         # Those of the last two refinements.
-        self._on_level_grounds: list[tuple[SettledStrata, Array]] = []
+        self._known: list[tuple[SettledStrata, _Values]] = []
 
-    def _by_ground(self, settled: SettledStrata) -> Array:
-        for known, values in self._on_level_grounds:
+    def _values(self, settled: SettledStrata) -> _Values:
+        for known, values in self._known:
             if known is settled:
                 return values
-        values = settled.on_level_grounds(self._points, self._watched.asked)
-        self._on_level_grounds = [*self._on_level_grounds[-1:], (settled, values)]
+        points = self._points
+        real, on_level_meshes = settled.on_meshes(points, self._layers)
+        missed = settled.on_level_grounds(points, self._watched.asked) - on_level_meshes
+        if points.vertical:
+            # The level grounds gave no more than these. For the rest, the real strata's mesh will do.
+            missed *= np.isin(np.arange(RAW_FIELDS), (SETTLEMENT, SZZ))
+        values = _Values(real, missed, settled.blend.anywhere(points.xyz))
+        self._known = [*self._known[-1:], (settled, values)]
         return values
 
+    def _mesh_part(self, settled: SettledStrata) -> Reading:
+        return self._values(settled).real
+
     def _level_part(self, settled: SettledStrata) -> Array:
-        return weighted(settled.blend.anywhere(self._points.xyz), self._by_ground(settled))
+        values = self._values(settled)
+        return weighted(values.weights, values.missed)
 
     def _whole(self, settled: SettledStrata, raw: Array) -> Array:
         raw = super()._whole(settled, raw)
@@ -61,18 +82,19 @@ class BlendReader(PointReader[SettledStrata]):
         return before, after
 
     def _own_parts(self, fine: SettledStrata, before: Snapshot, after: Snapshot) -> Iterator[Part]:
-        missed = self._by_ground(fine) - fine.on_level_meshes(self._points)
+        weights = self._values(fine).weights
+        missed = self._values(fine).missed.copy()
         singular = self._singular
         missed[:, singular.displacement.any(axis=1)] = 0
         missed[:, self._on_surface, TRACTION] = 0
         settlements = after.displacement[~singular.displacement[:, SETTLEMENT], SETTLEMENT]
-        weights = fine.blend.anywhere(self._points.xyz)
         yield self._few_grounds(fine, weights, missed, largest(settlements))
         yield self._fast_change(fine, weights, missed)
         yield order_part(fine.resolution.order, peaks(after.stress))
         yield misfit_of(self._case, fine.contact, partial(self._settlements, fine))
 
     def _settlements(self, settled: SettledStrata, points: Points) -> Array:
+        points = replace(points, vertical=True)
         raw = settled.mesh_part(points, layer_at(self._case, points.xyz)).raw
         raw += weighted(settled.blend.anywhere(points.xyz), settled.on_level_grounds(points))
         return raw[:, SETTLEMENT]

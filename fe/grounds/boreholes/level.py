@@ -14,9 +14,9 @@ from elastolayer.fe.contact.state import Contact, MeshedBody
 from elastolayer.fe.contact.system import Compliance
 from elastolayer.fe.cores import side_by_side
 from elastolayer.fe.grounds.boreholes.blend import Blend
+from elastolayer.fe.grounds.boreholes.crowd import crowded_loads
 from elastolayer.fe.grounds.level.compliance import LevelCompliance
 from elastolayer.fe.grounds.level.equations import (
-    contact_loads,
     coupling_digits,
     ground_for,
     imposed_on,
@@ -32,6 +32,7 @@ from elastolayer.fe.modal.resolution import Resolution, Scales, measure
 from elastolayer.fe.modal.sources import STRAIN_AND_STRESS
 from elastolayer.fe.modal.superposition import ground_under, raw_fields
 from elastolayer.model.base.arrays import Array
+from elastolayer.model.derived.founding import at_depth
 from elastolayer.model.derived.points import Points
 
 # The harmonics that each refinement adds, for the ground's own variation round a circle.
@@ -129,28 +130,38 @@ def node_plan(item: MeshedBody) -> Array:
     return np.vstack([grid.xyz[:, :2] for grid in item.node_points()])
 
 
-def within(blend: Blend, number: int, points: Points) -> Points:
+def above_base(blend: Blend, number: int, points: Points) -> Points:
     """The points, raised to the base of one level ground where they lie below it."""
     base = blend.top + blend.cases[number].depth
     return Points(np.minimum(points.xyz, (np.inf, np.inf, base)), points.above)
 
 
+def only_settlements(blend: Blend, points: Points) -> bool:
+    """Whether nothing else is wanted at the points. On the surface, the loads themselves give σzz."""
+    return points.vertical and bool(at_depth(points.xyz[:, 2], blend.top).all())
+
+
 def level_values(
     blend: Blend, resolution: Resolution, contact: Contact, points: Points, graded_to: Points
 ) -> Array:
-    """The raw values (ground, point, 9), with compression positive, on meshes that serve `graded_to`."""
-    cut = blend.cases[0]
-    pairs = zip(contact.bodies, cut.bodies, strict=True)
-    loads = contact_loads(Contact([replace(item, body=body) for item, body in pairs]))
+    """The raw values (ground, point, 9), with compression positive.
+
+    The meshes serve the points `graded_to`, and only the values that those want are right.
+    """
+    first_case = blend.cases[0]
+    pairs = zip(contact.bodies, first_case.bodies, strict=True)
+    loads = crowded_loads(Contact([replace(item, body=body) for item, body in pairs]), resolution)
     xyz = lowered(graded_to, blend.top).xyz
-    lengths = [finest_length(load, xyz, cut.size) for load in cut.flexible_loads]
-    loads += place_flexible_loads(cut, resolution, lengths)
+    lengths = [finest_length(load, xyz, first_case.size) for load in first_case.flexible_loads]
+    loads += place_flexible_loads(first_case, resolution, lengths)
     wavenumbers = [load.source.wavenumbers for load in loads]
     inclined = any(load.source.inclined for load in loads)
 
     def on_ground(number: int) -> Array:
         ground = ground_under(blend.cases[number], resolution, wavenumbers, inclined)
-        return raw_fields(ground, loads, lowered(within(blend, number, points), blend.top))
+        ground.vertical_only = graded_to.vertical
+        ground.settlement_only = only_settlements(blend, graded_to)
+        return raw_fields(ground, loads, lowered(above_base(blend, number, points), blend.top))
 
     modes = sum(own.size for own in wavenumbers)
     raw = np.array(side_by_side(on_ground, range(len(blend.cases)), unknowns=modes))

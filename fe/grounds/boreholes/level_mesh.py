@@ -171,7 +171,9 @@ class LevelMesh:
         right = np.concatenate(works)
         # Single precision has too few powers of ten for all units.
         size = float(np.abs(right).max()) or 1.0
-        solved = minres(self._apply, _unchanged, (right / size).astype(self._precision), self._watch, accuracy)
+        solved = minres(
+            self._apply, _unchanged, (right / size).astype(self._precision), self._watch, accuracy
+        )
         pairs = zip(self._displacements, self._by_displacement(solved.unknowns), strict=True)
         nodal = np.concatenate([own.nodal(unknowns).ravel() for own, unknowns in pairs])
         return solved._replace(unknowns=size * nodal)

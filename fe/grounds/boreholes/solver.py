@@ -6,8 +6,8 @@ A refinement is known by the order of the smooth mesh. The level part is refined
 import math
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,11 +27,11 @@ from elastolayer.fe.grounds.level.equations import iteration_accuracy
 from elastolayer.fe.grounds.uneven.budget import IN_3D, check_memory, check_work
 from elastolayer.fe.grounds.uneven.checks import check_kinks, check_supported
 from elastolayer.fe.grounds.uneven.grid import Grid, make_grid
-from elastolayer.fe.grounds.uneven.sizes import reaches
+from elastolayer.fe.grounds.uneven.probe import Probe
 from elastolayer.fe.grounds.uneven.solver import fitted_ground
 from elastolayer.fe.modal.resolution import Resolution, Scales
 from elastolayer.fe.threads import one_thread
-from elastolayer.model import Case, Fields, Solution, UnsupportedError
+from elastolayer.model import Case, Solution, UnsupportedError
 from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.soil.boreholes import borehole_notes, in_soil
 
@@ -45,6 +45,11 @@ _SLOW_GAIN = 2.5
 _UNSOLVED = 0.1
 # The same for the balance of rigid footings.
 _UNBALANCED = 0.015
+# Looser tolerances than these leave the iterations as they are, since stresses need their digits too.
+_LOOSEST_FOR_MESHES = 3e-3
+_LOOSEST_FOR_FOOTINGS = 1e-3
+# Rounding stops the meshes' iteration here.
+_FINEST_ACCURACY = 1e-10
 # Sentinels where the strata under the loads change fastest.
 _FAST_SENTINELS = 24
 # Iterations on each mesh, for the first estimate of the work.
@@ -128,12 +133,13 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
 
     def corrected(self, refinement: int, level: LevelPart) -> CorrectedSystem:
         """The equations of a level part, with its correction on the mesh of one refinement."""
-        correction = Correction(self.grid(refinement), self.blend, level.bodies, level.weights)
-        learnt = LearntCorrection(correction, max(_UNSOLVED * min(self.case.tolerance, 3e-3), 1e-10))
+        mesh_accuracy = max(_UNSOLVED * min(self.case.tolerance, _LOOSEST_FOR_MESHES), _FINEST_ACCURACY)
+        correction = Correction(self.grid(refinement), self.blend, level, mesh_accuracy)
+        learnt = LearntCorrection(correction)
         accuracy = iteration_accuracy(self.resolution(refinement))
         if not (self.case.beams or self.case.rafts):
             # Only bending moments need the last digits.
-            accuracy = max(accuracy, _UNBALANCED * min(self.case.tolerance, 1e-3))
+            accuracy = max(accuracy, _UNBALANCED * min(self.case.tolerance, _LOOSEST_FOR_FOOTINGS))
         if not level.bodies:
             return CorrectedSystem([], list, [], learnt, accuracy)
         grounds = level.grounds()
@@ -143,15 +149,15 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
         )
 
     def settle(self, refinement: int, equations: CorrectedSystem, contact: Contact) -> SettledStrata:
-        meshes = equations.learnt.correction.meshes
+        correction = equations.learnt.correction
         response = equations.learnt.total([item.forces for item in contact.bodies])
-        field, *level_fields = (mesh.field(own) for mesh, own in zip(meshes, response.unknowns, strict=True))
+        field, *level_fields = correction.fields(response)
         unsolved = factors.MINRES_AS_RESIDUAL * math.hypot(response.unsolved, equations.unlearnt)
         return SettledStrata(
             field=field,
             contact=replace(contact, residual=max(contact.residual, unsolved)),
-            kink_field=meshes[0].kink_field(field),
-            reaction=meshes[0].reaction(response.unknowns[0]),
+            kink_field=correction.real.kink_field(field),
+            reaction=correction.real.reaction(response.unknowns[0]),
             blend=self.blend,
             resolution=self.resolution(refinement),
             level_fields=level_fields,
@@ -161,31 +167,12 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
     def snapshots(self, coarse: SettledStrata, fine: SettledStrata) -> tuple[Snapshot, Snapshot]:
         return self._reader.snapshots(coarse, fine, self._with_bodies)
 
-    def probe(self, coarse: SettledStrata, fine: SettledStrata) -> "Probe":
-        return Probe(self.site, coarse, fine)
+    def probe(self, coarse: SettledStrata, fine: SettledStrata) -> Probe[SettledStrata]:
+        watching = partial(BoreholeGround, self.site, self.blend, with_bodies=False)
+        return Probe(self.site, coarse, fine, watching, solve_anew=_solve)
 
     def notes(self) -> tuple[str, ...]:
         return borehole_notes(self.case)
-
-
-@dataclass(frozen=True, eq=False)
-class Probe:
-    """The last two refinements of a solution, ready for other points."""
-
-    site: SmoothSite
-    coarse: SettledStrata
-    fine: SettledStrata
-
-    @property
-    def contacts(self) -> tuple[Contact, Contact]:
-        return self.coarse.contact, self.fine.contact
-
-    @one_thread()
-    def __call__(self, points: Points) -> Fields:
-        if not reaches(self.site, points, self.coarse.order):
-            return _solve(self.site.case, points)
-        ground = BoreholeGround(self.site, self.fine.blend, points, with_bodies=False)
-        return ground.estimate(self.coarse, self.fine).fields
 
 
 def _watched(site: SmoothSite, blend: Blend, points: Points) -> Watched:
@@ -198,7 +185,8 @@ def _watched(site: SmoothSite, blend: Blend, points: Points) -> Watched:
     fast = site.changing_fastest[:_FAST_SENTINELS]
     sentinels = Points(sentinels.xyz + np.array([0, 0, blend.top]), sentinels.above)
     sentinels += Points(fast, np.zeros(len(fast), dtype=bool))
-    return Watched(site.case, points + sentinels[in_soil(site.case, sentinels.xyz)], len(points))
+    everywhere = points + sentinels[in_soil(site.case, sentinels.xyz)]
+    return Watched(site.case, replace(everywhere, vertical=points.vertical), len(points))
 
 
 def _first_order(case: Case) -> int:

@@ -12,6 +12,7 @@ until it no longer matters. Rigid pads need one or two, since statics fixes near
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -39,17 +40,15 @@ class _Pattern:
 
 
 class LearntCorrection:
-    """D on the patterns so far, with the correction under the flexible loads. `accuracy` is the meshes'."""
+    """D on the patterns so far, with the correction under the `flexible` loads."""
 
-    def __init__(self, correction: Correction, accuracy: float) -> None:
+    def __init__(self, correction: Correction) -> None:
         self.correction = correction
-        self.accuracy = accuracy
         self.patterns: list[_Pattern] = []
         self.flexible: MeshResponse | None = None
-        loads = correction.meshes[0].grid.case.flexible_loads
+        loads = correction.real.grid.case.flexible_loads
         if loads:
-            forces = [nodal_forces(mesh.grid, loads) for mesh in correction.meshes]
-            self.flexible = correction.solve(forces, accuracy)
+            self.flexible = correction.solve(partial(nodal_forces, loads=loads), correction.accuracy)
 
     def amplitudes(self, forces: Array) -> list[float]:
         return [float(pattern.roughly @ forces) for pattern in self.patterns]
@@ -74,12 +73,14 @@ class LearntCorrection:
         if self.patterns:
             # The next pattern is taken to be corrected as much as the last two.
             missed = size * max(largest(pattern.correction) for pattern in self.patterns[-2:]) / scale
-            if missed <= self.accuracy or len(self.patterns) == _MOST_PATTERNS:
+            if missed <= self.correction.accuracy or len(self.patterns) == _MOST_PATTERNS:
                 return missed
         by_body = np.split(left / size, ends)
-        nodal = [self.correction.spread(by_body, mesh.grid) for mesh in self.correction.meshes]
         share = largest(roughly) / scale if self.patterns else 1.0
-        response = self.correction.solve(nodal, min(self.accuracy / min(share, 1.0), _LOOSEST))
+        response = self.correction.solve(
+            partial(self.correction.spread, by_body),
+            min(self.correction.accuracy / min(share, 1.0), _LOOSEST),
+        )
         self.patterns.append(
             _Pattern(left / size, roughly / size, self.correction.at_nodes(response), response)
         )
@@ -91,7 +92,7 @@ class LearntCorrection:
         terms = list(zip(amplitudes, (pattern.response for pattern in self.patterns), strict=True))
         if self.flexible:
             terms.append((1.0, self.flexible))
-        real = self.correction.meshes[0]
+        real = self.correction.real
         unknowns = [np.zeros(mesh.size) for mesh in self.correction.meshes]
         unsolved = []
         for amplitude, response in terms:

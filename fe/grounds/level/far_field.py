@@ -35,27 +35,66 @@ _ENTRIES_AT_ONCE = 50_000
 _RIPPLE_CELLS = 6
 
 
-def _boxes(bodies: Sequence[MeshedBody]) -> tuple[Array, Array, Array]:
-    """Middles and half sizes (n, 2) in each body's axes, and at least the gaps between the boxes (n, n)."""
-    boxes = [modal_footprint(item).box or ((0.0, 0.0), upright(item.body).half_sizes) for item in bodies]
-    middles, halves = np.array(boxes).swapaxes(0, 1)
-    centres = np.array([in_plan(item.body, middle) for item, middle in zip(bodies, middles, strict=True)])
-    turns = np.abs([turned(np.eye(2), item.body.outline.angle) for item in bodies])
-    extents = np.vecdot(turns, halves[:, None])
-    apart = np.abs(centres[:, None] - centres) - extents[:, None] - extents
-    return middles, halves, np.linalg.norm(apart.clip(min=0), axis=-1)
+class Boxes:
+    """The box round each body, by its `halves` (n, 2) in the body's own axes."""
+
+    def __init__(self, bodies: Sequence[MeshedBody]) -> None:
+        self._footprints = [modal_footprint(item) for item in bodies]
+        pairs = zip(self._footprints, bodies, strict=True)
+        boxes = [footprint.box or ((0.0, 0.0), upright(item.body).half_sizes) for footprint, item in pairs]
+        middles, self.halves = np.array(boxes).swapaxes(0, 1)
+        self._centres = np.array([in_plan(item.body, at) for item, at in zip(bodies, middles, strict=True)])
+        # Each body's own axes, as rows in those of the case.
+        self._axes = np.array([turned(np.eye(2), item.body.outline.angle) for item in bodies])
+        self._extents = np.vecdot(np.abs(self._axes), self.halves[:, None])
+
+    def gaps(self) -> Array:
+        """At least those between the boxes (n, n)."""
+        apart = np.abs(self._centres[:, None] - self._centres) - self._extents[:, None] - self._extents
+        return np.asarray(np.linalg.norm(apart.clip(min=0), axis=-1))
+
+    def counts_at(self, plan: Array, digits: float) -> Index:
+        """The q (place, body) that serves each place (n, 2); 0 where it is too close."""
+        apart = np.abs(plan[:, None] - self._centres) - self._extents
+        return _least_counts(np.linalg.norm(apart.clip(min=0), axis=-1) / self.halves.max(axis=1), digits)
+
+    def points(self, count: int) -> Array:
+        """The Chebyshev points (body, q², 2), in the case's axes."""
+        own = self.halves[:, None] * _chebyshev(count)[0]
+        return np.asarray(self._centres[:, None] + own @ self._axes)
+
+    def moments(self, forces: Sequence[Array]) -> Array:
+        """All the moments (body, part, i, j) that any q needs, with the parts in the case's axes."""
+        most = int(_COUNTS[-1])
+        parts = max(len(footprint.grids) for footprint in self._footprints)
+        moments = np.zeros((len(forces), parts, most, most))
+        for own, footprint, force in zip(moments, self._footprints, forces, strict=True):
+            own[: len(footprint.grids)] = footprint.moments(force, most)
+        if parts > 1:
+            moments[:, 1:] = np.einsum("bpij,bpc->bcij", moments[:, 1:], self._axes)
+        return moments
+
+    def point_loads(self, moments: Array, count: int) -> Array:
+        """The forces (body, part, q²) at the `points` that have the lowest of these moments."""
+        lowest = moments[..., :count, :count].reshape(*moments.shape[:2], -1)
+        return np.asarray(lowest @ _chebyshev(count)[1])
+
+
+def _least_counts(gaps: Array, digits: float) -> Index:
+    """The q for gaps that are given in half sizes; 0 for those that are too small."""
+    # Each further point gains this many powers of e, by Bernstein's ellipse.
+    decay = np.arcsinh(gaps)
+    needed = digits * math.log(10) / (decay + 1e-9)
+    return np.asarray(np.append(_COUNTS, 0)[np.searchsorted(_COUNTS, needed)])
 
 
 def point_counts(bodies: Sequence[MeshedBody], digits: float) -> Index:
     """The q of each pair (n, n); 0 for those that are too close, and in a plane state."""
-    _, halves, gaps = _boxes(bodies)
-    reach = halves.max(axis=1)
-    if not halves.all():
-        return np.zeros(gaps.shape, dtype=np.intp)
-    # Each further point gains this many powers of e, by Bernstein's ellipse.
-    decay = np.arcsinh(gaps / np.maximum(reach[:, None], reach))
-    needed = digits * math.log(10) / (decay + 1e-9)
-    return np.asarray(np.append(_COUNTS, 0)[np.searchsorted(_COUNTS, needed)])
+    boxes = Boxes(bodies)
+    if not boxes.halves.all():
+        return np.zeros((len(bodies), len(bodies)), dtype=np.intp)
+    reach = boxes.halves.max(axis=1)
+    return _least_counts(boxes.gaps() / np.maximum(reach[:, None], reach), digits)
 
 
 def point_plan(bodies: Sequence[MeshedBody], inclined: bool) -> PolarPlan:
@@ -103,7 +142,7 @@ class FarField:
         self._most = int(counts.max())
         self._parts = 3 if any(footprint.rough for footprint in self._footprints) else 1
         check_coupling(float(((self._parts * counts**2.0) ** 2).sum() / 2))
-        middles, halves, _ = _boxes(bodies)
+        boxes = Boxes(bodies)
         self._angles = [item.body.outline.angle for item in bodies]
         plan = point_plan(bodies, self._parts > 1)
         depths = np.array([item.body.depth for item in bodies])
@@ -114,9 +153,7 @@ class FarField:
             for count in np.unique(chosen[chosen > 0]).tolist():
                 assert point_load is not None
                 targets, sources = np.nonzero(chosen == count)
-                own = middles[:, None] + halves[:, None] * _chebyshev(count)[0]
-                places = np.array([in_plan(item.body, at) for item, at in zip(bodies, own, strict=True)])
-                blocks = self._blocks(point_load, places, targets, sources)
+                blocks = self._blocks(point_load, boxes.points(count), targets, sources)
                 self._groups.append((count, targets, sources, blocks))
 
     def _blocks(self, point_load: _PointLoad, places: Array, targets: Index, sources: Index) -> Array:

@@ -65,12 +65,15 @@ class PointReader(ABC, Generic[S]):
     def _own_parts(self, fine: S, before: Snapshot, after: Snapshot) -> Iterator[Part]:
         """The parts of the error that come with that."""
 
+    def _mesh_part(self, settled: S) -> Reading:
+        return settled.mesh_part(self._points, self._layers)
+
     def _states(self, coarse: S, fine: S) -> tuple[list[State], list[State]]:
         return coarse.contact.states(self._case), fine.contact.states(self._case)
 
     def snapshots(self, coarse: S, fine: S, with_bodies: bool) -> tuple[Snapshot, Snapshot]:
-        coarse_raw = self._whole(coarse, coarse.mesh_part(self._points, self._layers).raw)
-        reading = fine.mesh_part(self._points, self._layers)
+        coarse_raw = self._whole(coarse, self._mesh_part(coarse).raw)
+        reading = self._mesh_part(fine)
         fine_raw = self._whole(fine, reading.raw)
         before = self._snapshot(coarse_raw)
         after = self._snapshot(fine_raw)
@@ -112,6 +115,7 @@ class PointReader(ABC, Generic[S]):
         points = self._points[rows]
         layers = self._layers[rows]
         neighbours = shifted(case, points, offsets.repeat(asked, axis=0) * spacing[rows])
+        neighbours = replace(neighbours, vertical=self._points.vertical)
 
         change = fine.mesh_part(neighbours, layers).raw - coarse.mesh_part(neighbours, layers).raw
         change[self._on_surface[rows], TRACTION] = 0

@@ -4,6 +4,7 @@ Raw values (n, 9) are those that are continuous across a level interface, with c
 ux, uy, uz, the strains xx, yy, xy, and the stresses zz, xz, yz. `modal.sources` names the columns.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -209,6 +210,20 @@ class Field:
                 pressure = np.einsum("kjin,nk,nj,ni->n", nodal, shapes.at(position[rows]), along_y, along_x)
                 stress[rows] += np.outer(pressure, law.volume)
         return stress
+
+
+def surface_settlements(fields: Sequence[Field], plan: Array) -> tuple[Array, Array]:
+    """The settlements (field, n) of the surface at places (n, 2), and the spacing (n, 2) of the nodes there.
+
+    The fields are in 3-D, with no pit and the same cells in plan. This is far quicker than `Field.read`.
+    """
+    grid = fields[0].grid
+    x = _Along(grid.x, plan[:, 0])
+    y = _Along(grid.y, plan[:, 1])
+    columns = (y.nodes[:, :, None] * grid.x.size + x.nodes[:, None]).reshape(len(plan), -1)
+    shapes = (y.shapes[:, 0, :, None] * x.shapes[:, :1]).reshape(len(plan), -1)
+    settlements = [np.vecdot(field.displacement[-1, 0].take(columns), shapes) for field in fields]
+    return np.array(settlements), np.column_stack([x.sizes, y.sizes]) / grid.order
 
 
 def _turned(raw: Array, bearing: Array) -> Array:

@@ -2,8 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,13 +14,13 @@ from elastolayer.fe.grounds.uneven.budget import SHORT_WORK, check_work
 from elastolayer.fe.grounds.uneven.checks import check_discs, check_kinks, check_supported
 from elastolayer.fe.grounds.uneven.fitted_errors import FittedReader
 from elastolayer.fe.grounds.uneven.grid import Grid, make_grid
+from elastolayer.fe.grounds.uneven.probe import Probe
 from elastolayer.fe.grounds.uneven.settled import LoadedGrid, SettledGrid
 from elastolayer.fe.grounds.uneven.site import Site
-from elastolayer.fe.grounds.uneven.sizes import reaches
 from elastolayer.fe.grounds.uneven.stiffness import laws_of
 from elastolayer.fe.grounds.uneven.subtraction import Subtracted, level_grounds, solve_flexible
 from elastolayer.fe.threads import one_thread
-from elastolayer.model import Case, Fields, Solution, UnsupportedError
+from elastolayer.model import Case, Solution, UnsupportedError
 from elastolayer.model.derived.features import present
 from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.soil.boreholes import borehole_notes, in_soil
@@ -122,30 +121,12 @@ class UnevenGround(Ground[LoadedGrid, SettledGrid]):
     def snapshots(self, coarse: SettledGrid, fine: SettledGrid) -> tuple[Snapshot, Snapshot]:
         return self._reader.snapshots(coarse, fine, self._with_bodies)
 
-    def probe(self, coarse: SettledGrid, fine: SettledGrid) -> "Probe":
-        return Probe(self._site, coarse, fine)
+    def probe(self, coarse: SettledGrid, fine: SettledGrid) -> Probe[SettledGrid]:
+        watching = partial(UnevenGround, self._site, with_bodies=False)
+        return Probe(self._site, coarse, fine, watching, solve_anew=_solve)
 
     def notes(self) -> tuple[str, ...]:
         return tuple(borehole_notes(self.case))
-
-
-@dataclass(frozen=True, eq=False)
-class Probe:
-    """The last two refinements of a solution, ready for other points."""
-
-    site: Site
-    coarse: SettledGrid
-    fine: SettledGrid
-
-    @property
-    def contacts(self) -> tuple[Contact, Contact]:
-        return self.coarse.contact, self.fine.contact
-
-    @one_thread()
-    def __call__(self, points: Points) -> Fields:
-        if not reaches(self.site, points, self.coarse.order):
-            return _solve(self.site.case, points)
-        return UnevenGround(self.site, points, with_bodies=False).estimate(self.coarse, self.fine).fields
 
 
 def orders(site: Site) -> range:
