@@ -10,12 +10,13 @@ empirical interpolation (Barrault, Maday, Nguyen and Patera, 2004). Three to fiv
 many loads they carry.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from elastolayer.fe.grounds.boreholes.founding import MISFIT_SHARE, foundings, level_case
+from elastolayer.fe.grounds.boreholes.founding import MISFIT_SHARE, Founding, foundings, level_case
 from elastolayer.fe.grounds.uneven.site import Site
 from elastolayer.model import Case
 from elastolayer.model.base.arrays import Array
@@ -24,12 +25,15 @@ from elastolayer.model.geometry.placed import SNAP
 from elastolayer.model.soil.boreholes import bottoms_at
 
 _MOST_GROUNDS = 12
-# Multiples of the misfit allowed. The stand-in's is checked elastically below the first, and is noise below
-# the second.
+# Multiples of the misfit allowed. Below the first, the misfit of the stand-in of `columns` is checked with
+# the true elastic responses. Below the second it is noise, and a further ground would gain nothing.
 _WORTH_CHECKING = 2.0
 _NO_GAIN = 0.01
-# Along each side of a body's table of weights.
-_TABLE_SIDE = 7
+# The terms along each side of a body in the series of its weights, and their share of the tolerance.
+_TERMS = 7
+_SERIES_SHARE = 0.05
+# Of a point and a load. So many stay in the processor's cache.
+_PAIRS_AT_ONCE = 20_000
 
 
 class Blend:
@@ -43,6 +47,8 @@ class Blend:
         self.spacing = spacing
         self._foundings = foundings(site, spacing)
         self.places, self.misfit = self._choose()
+        # Those of the grounds, at each loaded depth.
+        self._compliances = {founding: founding.compliance(self.places) for founding in self._foundings}
 
     @property
     def top(self) -> float:
@@ -55,56 +61,94 @@ class Blend:
         return [level_case(self.case, at) for at in self.places]
 
     def _choose(self) -> tuple[Array, float]:
+        """The places of the grounds, and the misfit that they leave."""
         places = np.vstack([founding.places for founding in self._foundings])
         bottoms = bottoms_at(self.case, *places.T)
         # Every load must lie within each ground.
         deep_enough = bottoms[:, -1] > self._foundings[-1].depth * (1 + SNAP)
-        from_usual = np.abs(bottoms - bottoms.mean(axis=0)) / bottoms.mean(axis=0).clip(min=self.spacing)
-        chosen = [np.where(deep_enough, from_usual.sum(axis=1), np.inf).argmin()]
+        # The first ground is the column that is nearest to the mean one.
+        mean = bottoms.mean(axis=0)
+        from_mean = (np.abs(bottoms - mean) / mean.clip(min=self.spacing)).sum(axis=1)
+        chosen = [np.where(deep_enough, from_mean, np.inf).argmin()]
         allowed = MISFIT_SHARE * self.case.tolerance
         while True:
             misfits = np.concatenate([founding.misfits(places[chosen]) for founding in self._foundings])
-            candidates = misfits * deep_enough
-            candidates[chosen] = 0
-            last = len(chosen) == _MOST_GROUNDS or candidates.max() <= _NO_GAIN * allowed
-            if last or candidates.max() <= _WORTH_CHECKING * allowed:
+            misfits[~deep_enough] = 0
+            misfits[chosen] = 0
+            no_more = len(chosen) == _MOST_GROUNDS or misfits.max() <= _NO_GAIN * allowed
+            if no_more or misfits.max() <= _WORTH_CHECKING * allowed:
                 misfit = max(founding.elastic_misfit(places[chosen]) for founding in self._foundings)
-                if last or misfit <= allowed:
+                if no_more or misfit <= allowed:
                     return places[chosen], misfit
-            chosen.append(candidates.argmax())
+            chosen.append(misfits.argmax())
 
     def under(self, plan: Array, depth: float, count: int | None = None) -> Array:
         """The weights (place, ground) at places under a load. Only the first `count` grounds have any."""
-        founding = min(self._foundings, key=lambda own: abs(own.depth - depth))
-        found = founding.weights(founding.compliance(self.places[:count]), founding.compliance(plan))
+        founding = self._founding_at(depth)
+        found = founding.weights(self._compliances[founding][:count], founding.compliance(plan))
         return np.pad(found, ((0, 0), (0, len(self.places) - found.shape[1])))
 
-    def on_body(self, plan: Array, depth: float) -> Array:
-        """The same at a body's many nodes. They come from a table, if that is far smaller and is as good."""
-        low = plan.min(axis=0)
-        extent = plan.max(axis=0) - low
-        nodes = chebyshev.chebpts1(_TABLE_SIDE)
-        grid = np.stack(np.meshgrid(nodes, nodes, indexing="ij"), axis=-1)
-        table = self.under((low + extent * (grid + 1) / 2).reshape(-1, 2), depth)
-        fit = np.linalg.inv(chebyshev.chebvander(nodes, _TABLE_SIDE - 1))
-        series = fit @ table.T.reshape(-1, _TABLE_SIDE, _TABLE_SIDE) @ fit.T
-        if max(np.abs(series[:, -2:]).max(), np.abs(series[..., -2:]).max()) > self.case.tolerance:
-            return self.under(plan, depth)
-        along_x, along_y = chebyshev.chebvander((2 * (plan - low) / extent - 1).T, _TABLE_SIDE - 1)
-        return np.asarray(np.vecdot(along_x @ series, along_y).T)
+    def _founding_at(self, depth: float) -> Founding:
+        return min(self._foundings, key=lambda own: abs(own.depth - depth))
+
+    def on_bodies(self, plans: Sequence[Array], depths: Sequence[float]) -> list[Array]:
+        """The weights (ground, node) of each body, from the places (node, 2) of its many nodes.
+
+        They come from a series over the body's box, unless the strata bend too sharply under it.
+        """
+        lows = np.array([[column.min() for column in plan.T] for plan in plans])
+        highs = np.array([[column.max() for column in plan.T] for plan in plans])
+        found = {}
+        for depth in set(depths):
+            numbers = np.flatnonzero(np.equal(depths, depth))
+            for number, series in zip(
+                numbers, self._series(lows[numbers], highs[numbers], depth), strict=True
+            ):
+                plan = plans[number]
+                if self._converged(series, depth):
+                    in_box = 2 * (plan - lows[number]) / (highs[number] - lows[number]) - 1
+                    along_x, along_y = chebyshev.chebvander(in_box.T, _TERMS - 1)
+                    found[number] = np.vecdot(along_x @ series, along_y)
+                else:
+                    found[number] = self.under(plan, depth).T
+        return [found[number] for number in sorted(found)]
+
+    def _series(self, lows: Array, highs: Array, depth: float) -> Array:
+        """Chebyshev's coefficients (box, ground, i, j) of the weights, over boxes with these corners."""
+        line = chebyshev.chebpts1(_TERMS)
+        shares = (np.stack(np.meshgrid(line, line, indexing="ij"), axis=-1) + 1) / 2
+        places = lows[:, None, None] + (highs - lows)[:, None, None] * shares
+        weights = self.under(places.reshape(-1, 2), depth).reshape(*places.shape[:-1], -1)
+        fit = np.linalg.inv(chebyshev.chebvander(line, _TERMS - 1))
+        return np.asarray(fit @ np.moveaxis(weights, -1, 1) @ fit.T)
+
+    def _converged(self, series: Array, depth: float) -> bool:
+        """Whether the last two terms along x and y change the settlement by next to nothing."""
+        founding = self._founding_at(depth)
+        last_terms = np.hstack([series[:, -2:], series[..., -2:].mT]).reshape(len(series), -1)
+        change = founding.share_of_settlement(last_terms.T @ self._compliances[founding])
+        return change <= _SERIES_SHARE * self.case.tolerance
 
     def anywhere(self, xyz: Array, count: int | None = None) -> Array:
-        """The same at any points. Each takes the weights of the nearest place under a load."""
-        nearest = np.empty_like(xyz)
-        least = np.full(len(xyz), np.inf)
-        for item in self.case.placed:
-            own = xyz.clip((*item.bounds[::2], item.depth), (*item.bounds[1::2], item.depth))
-            distance = np.vecdot(own - xyz, own - xyz)
-            closer = distance < least
-            least[closer] = distance[closer]
-            nearest[closer] = own[closer]
+        """The weights (point, ground) at any points. Each takes those of the nearest place under a load."""
+        nearest = self._nearest_under_load(xyz)
         weights = np.empty((len(xyz), len(self.places)))
         for depth in np.unique(nearest[:, 2]):
             rows = nearest[:, 2] == depth
             weights[rows] = self.under(nearest[rows, :2], depth, count)
         return weights
+
+    def _nearest_under_load(self, xyz: Array) -> Array:
+        """For each point, the nearest place (x, y, z) in the box of any load."""
+        lows = np.array([(*item.bounds[::2], item.depth) for item in self.case.placed])
+        highs = np.array([(*item.bounds[1::2], item.depth) for item in self.case.placed])
+        nearest_load = np.empty(len(xyz), dtype=np.intp)
+        step = _PAIRS_AT_ONCE // len(lows) + 1
+        for start in range(0, len(xyz), step):
+            rows = slice(start, start + step)
+            squared_distances = sum(
+                np.square(column[:, None].clip(low, high) - column[:, None])
+                for column, low, high in zip(xyz[rows].T, lows.T, highs.T, strict=True)
+            )
+            nearest_load[rows] = np.argmin(squared_distances, axis=1)
+        return np.asarray(xyz.clip(lows[nearest_load], highs[nearest_load]))

@@ -8,7 +8,7 @@ What the mesh misses of a load's edges it misses in both terms, so the differenc
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -126,10 +126,14 @@ class Correction:
         self._interpolations = [Interpolation(grid, item) for item in level.bodies]
         self._weights = level.weights
 
-    def spread(self, forces: Sequence[Array], grid: Grid) -> Array:
-        """Rᵀ f, shaped as `grid.shape`, from the contact forces of each body."""
+    def by_body(self, flat: Array) -> list[Array]:
+        """Views of each body's own part, in values at the nodes of all the bodies."""
+        return np.split(flat, np.cumsum([weights.shape[1] for weights in self._weights])[:-1])
+
+    def spread(self, forces: Array, grid: Grid) -> Array:
+        """Rᵀ f, shaped as `grid.shape`."""
         nodal = np.zeros(grid.shape)
-        for interpolation, own in zip(self._interpolations, forces, strict=True):
+        for interpolation, own in zip(self._interpolations, self.by_body(forces), strict=True):
             interpolation.add_forces(grid, own, nodal)
         return nodal
 
@@ -160,7 +164,7 @@ class Correction:
             moved.append(real - (weights * level).sum(axis=0))
         return join(moved)
 
-    def roughly(self, forces: Sequence[Array]) -> Array:
+    def rough_displacements(self, forces: Array) -> Array:
         """R P Rᵀ f, with the preconditioner P for A⁻¹. It tells how much the mesh sees of f."""
         mesh = self.real
         unknowns = np.empty(mesh.size)

@@ -4,9 +4,10 @@ With Gᵢ the compliance of ground i, forces f displace a place x by Σ wᵢ(x) 
 of the mesh that corrects it, and is linear in the responses of the `ModalGround`s that it is given.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,7 +23,6 @@ from elastolayer.fe.grounds.level.equations import (
     imposed_on,
     loads_beside,
 )
-from elastolayer.fe.grounds.level.footprint import ModalFootprint
 from elastolayer.fe.grounds.level.meshing import Meshing, body_sites, factorise
 from elastolayer.fe.grounds.uneven.site import Site
 from elastolayer.fe.modal.cells import Numbers
@@ -40,6 +40,10 @@ _HARMONICS = 4
 # A layer may thin to nothing under a load, so the meshes follow none thinner than this share of the load.
 _THINNEST_FOLLOWED = 0.1
 
+B = TypeVar("B", bound=MeshedBody)
+# From the forces on each body, to the displacements that the other bodies cause at its nodes.
+Coupling = Callable[[Sequence[Array]], Sequence[Array | float]]
+
 
 def blend_scales(site: Site, blend: Blend, points: Points) -> Scales:
     """The lengths that serve all the level grounds."""
@@ -54,7 +58,7 @@ def blend_scales(site: Site, blend: Blend, points: Points) -> Scales:
 class LevelPart:
     """The `bodies` on their footprints, with the `weights` (ground, node) at the nodes of each.
 
-    They may be `meshed` already.
+    The contact `before` shows where they lift off. They may be `meshed` already.
     """
 
     def __init__(
@@ -67,62 +71,86 @@ class LevelPart:
     ) -> None:
         self._blend = blend
         self._resolution = resolution
-        meshing = Meshing(site.case, resolution, least_harmonics=_HARMONICS * (resolution.refinement + 1))
-        sites = body_sites(site.case, site.bending_lengths, before) if site.case.bodies else []
-        self.bodies = list(meshed) or [meshing.mesh(own) for own in sites]
-        self.weights = [blend.on_body(node_plan(item), item.body.depth).T for item in self.bodies]
-        cut = blend.cases[0]
-        self._cut_bodies = [
-            replace(item, body=body) for item, body in zip(self.bodies, cut.bodies, strict=True)
-        ]
-        self._flexible = loads_beside(cut, resolution, self._cut_bodies) if self.bodies else []
+        self.bodies = list(meshed) or _mesh_bodies(site, resolution, before)
+        plans = [node_plan(item) for item in self.bodies]
+        self.weights = blend.on_bodies(plans, [item.body.depth for item in self.bodies])
+        # The same bodies, with their depths counted from the top of the level grounds.
+        self._lowered = _lowered_bodies(blend, self.bodies)
+        self._flexible = loads_beside(blend.cases[0], resolution, self._lowered) if self.bodies else []
 
     def grounds(self, s: Numbers | None = None) -> list[ModalGround]:
         """The response of each level ground, at rest or at Laplace variables `s`."""
         cases = self._blend.cases
-        return [ground_for(case, self._resolution, self._cut_bodies, self._flexible, s) for case in cases]
+        return [ground_for(case, self._resolution, self._lowered, self._flexible, s) for case in cases]
 
     def factorise(self, grounds: Sequence[ModalGround]) -> None:
         """Prepare each footprint's preconditioner, on the ground that counts most under it."""
         heaviest = [weights.mean(axis=1).argmax() for weights in self.weights]
         ground_of = {item.footprint: number for item, number in zip(self.bodies, heaviest, strict=True)}
         for number, ground in enumerate(grounds):
-            factorise([item for item in self._cut_bodies if ground_of[item.footprint] == number], ground)
+            factorise([item for item in self._lowered if ground_of[item.footprint] == number], ground)
 
     def compliance(self, grounds: Sequence[ModalGround]) -> Compliance:
-        digits = coupling_digits(self._resolution)
-        nodes = sum(item.footprint.size for item in self.bodies)
-        each = side_by_side(
-            partial(LevelCompliance, self._cut_bodies, digits=digits), grounds, unknowns=nodes
-        )
-        copies = {own[0]: own[1:] for own in zip(*(level.footprints for level in each), strict=True)}
-        on_all = {footprint: footprint.displace_with(others) for footprint, others in copies.items()}
-
-        def own_part(footprint: ModalFootprint, weights: Array, forces: Array) -> Array:
-            return np.asarray(np.einsum("in,in->n", weights, on_all[footprint](forces)))
-
-        def displace(forces: Sequence[Array]) -> list[Array]:
-            moved = side_by_side(own_part, each[0].footprints, self.weights, forces, unknowns=nodes)
-            for number, level in enumerate(each):
-                couplings = [coupling for coupling in (level.far, level.near) if coupling is not None]
-                for coupling in couplings:
-                    for own, weights, felt in zip(moved, self.weights, coupling(forces), strict=True):
-                        own += weights[number] * felt
-            return moved
-
-        return displace
+        """Σ wᵢ Gᵢ, from the forces on each body's nodes to the displacements there."""
+        return _BlendedCompliance(self._lowered, self.weights, grounds, coupling_digits(self._resolution))
 
     def imposed(self, grounds: Sequence[ModalGround]) -> list[Array]:
         """The displacements that the flexible loads cause at each body's nodes."""
-        bodies = self._cut_bodies
-        return self.blended(
-            [[imposed_on(item, ground, self._flexible) for item in bodies] for ground in grounds]
-        )
+        moved = []
+        for item, weights in zip(self._lowered, self.weights, strict=True):
+            by_ground = [imposed_on(item, ground, self._flexible) for ground in grounds]
+            moved.append(np.einsum("in,i...n->...n", weights, by_ground))
+        return moved
 
-    def blended(self, by_ground: Sequence[Sequence[Array]]) -> list[Array]:
-        """For each body, the weighted sum of values at its nodes on each ground."""
-        by_body = zip(*by_ground, strict=True)
-        return [np.einsum("in,i...n->...n", *pair) for pair in zip(self.weights, by_body, strict=True)]
+
+class _BlendedCompliance:
+    """A `Compliance`. The bodies' effects on each other are interpolated to so many `digits`."""
+
+    def __init__(
+        self,
+        bodies: Sequence[MeshedBody],
+        weights: Sequence[Array],
+        grounds: Sequence[ModalGround],
+        digits: float,
+    ) -> None:
+        self._weights = weights
+        self._nodes = sum(item.footprint.size for item in bodies)
+        on_one_ground = partial(LevelCompliance, bodies, digits=digits)
+        levels = side_by_side(on_one_ground, grounds, unknowns=self._nodes)
+        self._couplings = [[own for own in (level.far, level.near) if own is not None] for level in levels]
+        # Each footprint has a copy on each ground, and bodies of one shape share those.
+        by_body = list(zip(*(level.footprints for level in levels), strict=True))
+        on_all_grounds = {copies: copies[0].displace_with(copies[1:]) for copies in set(by_body)}
+        self._own_parts = [on_all_grounds[copies] for copies in by_body]
+
+    def __call__(self, forces: Sequence[Array]) -> list[Array]:
+        # What the other bodies cause, as [ground][coupling][body].
+        felt = side_by_side(partial(_from_others, forces), self._couplings, unknowns=self._nodes)
+
+        def displace(number: int) -> Array:
+            by_ground = self._own_parts[number](forces[number])
+            for moved, couplings in zip(by_ground, felt, strict=True):
+                for by_body in couplings:
+                    moved += by_body[number]
+            return np.asarray(np.einsum("in,in->n", self._weights[number], by_ground))
+
+        return side_by_side(displace, range(len(forces)), unknowns=self._nodes)
+
+
+def _from_others(forces: Sequence[Array], couplings: Sequence[Coupling]) -> list[Sequence[Array | float]]:
+    return [coupling(forces) for coupling in couplings]
+
+
+def _mesh_bodies(site: Site, resolution: Resolution, before: Contact | None) -> list[MeshedBody]:
+    if not site.case.bodies:
+        return []
+    meshing = Meshing(site.case, resolution, least_harmonics=_HARMONICS * (resolution.refinement + 1))
+    return [meshing.mesh(own) for own in body_sites(site.case, site.bending_lengths, before)]
+
+
+def _lowered_bodies(blend: Blend, bodies: Sequence[B]) -> list[B]:
+    """The bodies as they stand on the level grounds, which leave out any ground that is ignored."""
+    return [replace(item, body=body) for item, body in zip(bodies, blend.cases[0].bodies, strict=True)]
 
 
 def node_plan(item: MeshedBody) -> Array:
@@ -149,8 +177,7 @@ def level_values(
     The meshes serve the points `graded_to`, and only the values that those want are right.
     """
     first_case = blend.cases[0]
-    pairs = zip(contact.bodies, first_case.bodies, strict=True)
-    loads = crowded_loads(Contact([replace(item, body=body) for item, body in pairs]), resolution)
+    loads = crowded_loads(Contact(_lowered_bodies(blend, contact.bodies)), resolution)
     xyz = lowered(graded_to, blend.top).xyz
     lengths = [finest_length(load, xyz, first_case.size) for load in first_case.flexible_loads]
     loads += place_flexible_loads(first_case, resolution, lengths)

@@ -150,7 +150,8 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
 
     def settle(self, refinement: int, equations: CorrectedSystem, contact: Contact) -> SettledStrata:
         correction = equations.learnt.correction
-        response = equations.learnt.total([item.forces for item in contact.bodies])
+        forces = np.concatenate([np.empty(0), *(item.forces for item in contact.bodies)])
+        response = equations.learnt.total(forces)
         field, *level_fields = correction.fields(response)
         unsolved = factors.MINRES_AS_RESIDUAL * math.hypot(response.unsolved, equations.unlearnt)
         return SettledStrata(

@@ -24,23 +24,30 @@ from elastolayer.fe.grounds.uneven.loads import nodal_forces
 from elastolayer.model.base.arrays import Array, Mask, largest
 
 _MOST_PATTERNS = 40
-# The first forces only have to give a pattern, and no mesh is solved more loosely than the second of these.
-_FIRST_ACCURACY = 1e-3
-_LOOSEST = 0.05
+# The first forces only have to give a pattern. The correction then changes them by more than this.
+_FIRST_ACCURACY = 1e-2
+# However little a pattern counts, its meshes are solved to this accuracy.
+_LOOSEST_ACCURACY = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class _Pattern:
-    """φ, P φ and D φ at the nodes of all bodies, and the `response` of the meshes."""
+    """At the nodes of all bodies: the `forces` φ, their `rough` displacements P φ, and the `correction` D φ.
+
+    `response` is that of the meshes to φ.
+    """
 
     forces: Array
-    roughly: Array
+    rough: Array
     correction: Array
     response: MeshResponse
 
 
 class LearntCorrection:
-    """D on the patterns so far, with the correction under the `flexible` loads."""
+    """D on the patterns so far, with the correction under the `flexible` loads.
+
+    Forces and displacements are flat, over the nodes of all the bodies.
+    """
 
     def __init__(self, correction: Correction) -> None:
         self.correction = correction
@@ -50,61 +57,66 @@ class LearntCorrection:
         if loads:
             self.flexible = correction.solve(partial(nodal_forces, loads=loads), correction.accuracy)
 
-    def amplitudes(self, forces: Array) -> list[float]:
-        return [float(pattern.roughly @ forces) for pattern in self.patterns]
+    def _amplitudes(self, forces: Array) -> list[tuple[float, _Pattern]]:
+        """φᵀ P f, with each pattern."""
+        return [(float(pattern.rough @ forces), pattern) for pattern in self.patterns]
 
     def __call__(self, forces: Array) -> Array:
         moved = np.zeros_like(forces)
-        for pattern, amplitude in zip(self.patterns, self.amplitudes(forces), strict=True):
+        for amplitude, pattern in self._amplitudes(forces):
             moved += amplitude * pattern.correction
         return moved
 
-    def learn(self, forces: Sequence[Array], scale: float) -> float | None:
+    def learn(self, forces: Array, scale: float) -> float | None:
         """Add a pattern if these forces need one. If not, give the share of the `scale` that D misses."""
-        left = join(list(forces))
-        amplitudes = self.amplitudes(left)
-        for pattern, amplitude in zip(self.patterns, amplitudes, strict=True):
-            left -= amplitude * pattern.forces
-        ends = np.cumsum([len(own) for own in forces])[:-1]
-        roughly = self.correction.roughly(np.split(left, ends))
-        size = math.sqrt(max(float(left @ roughly), 0.0))
-        if not size:
+        correction = self.correction
+        unlearnt = forces.copy()
+        for amplitude, pattern in self._amplitudes(forces):
+            unlearnt -= amplitude * pattern.forces
+        rough = correction.rough_displacements(unlearnt)
+        norm = math.sqrt(max(float(unlearnt @ rough), 0.0))
+        if not norm:
             return 0.0
+
+        accuracy = correction.accuracy
         if self.patterns:
             # The next pattern is taken to be corrected as much as the last two.
-            missed = size * max(largest(pattern.correction) for pattern in self.patterns[-2:]) / scale
-            if missed <= self.correction.accuracy or len(self.patterns) == _MOST_PATTERNS:
+            missed = norm * max(largest(pattern.correction) for pattern in self.patterns[-2:]) / scale
+            if missed <= accuracy or len(self.patterns) == _MOST_PATTERNS:
                 return missed
-        by_body = np.split(left / size, ends)
-        share = largest(roughly) / scale if self.patterns else 1.0
-        response = self.correction.solve(
-            partial(self.correction.spread, by_body),
-            min(self.correction.accuracy / min(share, 1.0), _LOOSEST),
-        )
-        self.patterns.append(
-            _Pattern(left / size, roughly / size, self.correction.at_nodes(response), response)
-        )
+            # A small share of the displacements needs fewer digits.
+            share = min(largest(rough) / scale, 1.0)
+            accuracy = min(accuracy / share, _LOOSEST_ACCURACY)
+        unit_forces = unlearnt / norm
+        response = correction.solve(partial(correction.spread, unit_forces), accuracy)
+        self.patterns.append(_Pattern(unit_forces, rough / norm, correction.at_nodes(response), response))
         return None
 
-    def total(self, forces: Sequence[Array]) -> MeshResponse:
+    def total(self, forces: Array) -> MeshResponse:
         """The meshes under the flexible loads and these contact forces."""
-        amplitudes = self.amplitudes(join(list(forces))) if forces else []
-        terms = list(zip(amplitudes, (pattern.response for pattern in self.patterns), strict=True))
+        terms = [(amplitude, pattern.response) for amplitude, pattern in self._amplitudes(forces)]
         if self.flexible:
             terms.append((1.0, self.flexible))
-        real = self.correction.real
         unknowns = [np.zeros(mesh.size) for mesh in self.correction.meshes]
-        unsolved = []
+        unsolved_settlements = []
         for amplitude, response in terms:
             for whole, own in zip(unknowns, response.unknowns, strict=True):
                 whole += amplitude * own
-            unsolved.append(response.unsolved * abs(amplitude) * largest(real.watch(response.unknowns[0])))
-        share = math.hypot(*unsolved) / (largest(real.watch(unknowns[0])) or 1.0)
-        return MeshResponse(unknowns, share, sum(response.iterations for _, response in terms))
+            settlement = abs(amplitude) * self._largest_settlement(response.unknowns)
+            unsolved_settlements.append(response.unsolved * settlement)
+        unsolved = math.hypot(*unsolved_settlements) / (self._largest_settlement(unknowns) or 1.0)
+        return MeshResponse(unknowns, unsolved, sum(response.iterations for _, response in terms))
+
+    def _largest_settlement(self, unknowns: Sequence[Array]) -> float:
+        """On the real strata, from the unknowns of each mesh."""
+        return largest(self.correction.real.watch(unknowns[0]))
 
 
 class CorrectedSystem(System):
-    """`Equations` that learn the correction as they are solved."""
+    """`Equations` that learn the correction as they are solved.
+
+    `level` is L, and `imposed` is what the flexible loads cause on the level grounds.
+    """
 
     def __init__(
         self,
@@ -117,16 +129,10 @@ class CorrectedSystem(System):
         self.learnt = learnt
         # What the patterns miss of the last forces, as a share of the displacements.
         self.unlearnt = 0.0
-        ends = np.cumsum([item.footprint.size for item in bodies], dtype=int)[:-1]
-
-        def corrected(moved: Sequence[Array], correction: Array) -> list[Array]:
-            return [own + more for own, more in zip(moved, np.split(correction, ends), strict=True)]
-
+        correction = learnt.correction
         if bodies and learnt.flexible:
-            imposed = corrected(imposed, learnt.correction.at_nodes(learnt.flexible))
-        super().__init__(
-            bodies, lambda forces: corrected(level(forces), learnt(join(list(forces)))), accuracy, imposed
-        )
+            imposed = correction.by_body(join(list(imposed)) + correction.at_nodes(learnt.flexible))
+        super().__init__(bodies, _CorrectedCompliance(level, learnt), accuracy, imposed)
 
     def solve(self, touching: Sequence[Mask], accuracy: float, start: Array | None = None) -> Balance:
         while True:
@@ -134,8 +140,25 @@ class CorrectedSystem(System):
             balance = super().solve(touching, wanted, start)
             pairs = zip(self.bodies, balance.dofs, strict=True)
             scale = max(largest(item.structure.move(dofs)) for item, dofs in pairs)
-            unlearnt = self.learnt.learn(balance.forces, scale or 1.0)
+            unlearnt = self.learnt.learn(join(balance.forces), scale or 1.0)
             if unlearnt is not None:
                 self.unlearnt = unlearnt
                 return balance
             start = balance.unknowns
+
+
+class _CorrectedCompliance:
+    """L + D. A solve ends with the forces that the next starts from, so L's last product is kept."""
+
+    def __init__(self, level: Compliance, learnt: LearntCorrection) -> None:
+        self._level = level
+        self._learnt = learnt
+        self._last_forces = np.empty(0)
+        self._last_product = np.empty(0)
+
+    def __call__(self, by_body: Sequence[Array]) -> list[Array]:
+        forces = join(list(by_body))
+        if not np.array_equal(forces, self._last_forces):
+            self._last_forces = forces
+            self._last_product = join(self._level(by_body))
+        return self._learnt.correction.by_body(self._last_product + self._learnt(forces))

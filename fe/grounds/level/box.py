@@ -21,14 +21,12 @@ from elastolayer.fe.contact.nodes import (
     smooth_sampling,
 )
 from elastolayer.fe.grounds.level.footprint import ModalFootprint
+from elastolayer.fe.grounds.level.parity import BoxOnGrounds
 from elastolayer.fe.modal.ground import ACROSS, ALONG, ModalGround
 from elastolayer.fe.modal.modes import LineModes, Uniform
 from elastolayer.fe.modal.sources import SETTLES, Source
 from elastolayer.fe.modal.tensor import TensorPlan, TensorPoints, TensorSource
 from elastolayer.model.base.arrays import Array
-
-# Responses that differ by less than this share count as one. Only short waves do, which settle a body little.
-_SAME_RESPONSE = 1e-4
 
 
 @lru_cache(maxsize=16)
@@ -89,27 +87,10 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         return join([x @ amplitudes[part] @ y.T for (x, y), part in grids])
 
     def displace_with(self, others: Sequence[Self]) -> Linear:
-        """Short waves feel only the soil just under the body, so the grounds differ in few modes."""
-        if self.rough:
+        if self.rough or not all(self.can_tilt):
             return super().displace_with(others)
         ((x, y),) = self._modes
-        own = self._response[SETTLES]
-        steps = np.reshape([other._response[SETTLES] - own for other in others], (-1, *own.shape))
-        differs = (np.abs(steps) > _SAME_RESPONSE * np.abs(own)).any(axis=0)
-        rows = np.flatnonzero(differs.any(axis=1))
-        columns = np.flatnonzero(differs.any(axis=0))
-        steps = steps[:, rows][..., columns]
-        few_x = x[:, rows]
-        few_y = y[:, columns]
-
-        def displace(forces: Array) -> Array:
-            down = self.source(forces).down
-            moved = np.empty((1 + len(others), len(x), len(y)))
-            moved[:] = x @ (own * down) @ y.T
-            moved[1:] += few_x @ (steps * down[rows][:, columns]) @ few_y.T
-            return moved.reshape(len(moved), -1)
-
-        return displace
+        return BoxOnGrounds(x, y, np.array([own._response[SETTLES] for own in (self, *others)]))
 
     def influence(self, x: Array, y: Array, depth: float | None = None) -> Linear:
         at_points = TensorPoints.on(self.plan, x, y)
