@@ -200,8 +200,9 @@ def _solve_cut(case: Case, simple: Case, solver: Callable[[Case], Solution]) -> 
 
 def _depth_notes(case: Case, simple: Case) -> Iterator[str]:
     if cut := surface_depth(case):
-        datum = "the real surface" if case.ground_level is None else "ground_level"
-        yield f"The ground above the depth {cut:g} is left out; depths count from {datum}."
+        datum = "the real surface" if case.ground_level is None else "the ground level"
+        depth = f"{cut:g} {case.units.length}"
+        yield f"The ground above the depth of {depth} is left out; depths count from {datum}."
     if not simple.has_pit and any(item.depth > surface_depth(simple) for item in simple.placed):
         if case.embedment == "ignored":
             yield "Only the ground above the shallowest load is ignored, so the deeper loads are buried."

@@ -4,7 +4,6 @@ from typing import Literal
 
 from elastolayer.model import Case
 from elastolayer.model.derived.founding import at_depth, surface_depth
-from elastolayer.model.loading.loads import Footing
 
 Feature = Literal[
     "strata",
@@ -88,6 +87,6 @@ def features(case: Case) -> tuple[Feature, ...]:
         "rafts": bool(case.rafts),
         "neighbours": bool(case.bodies) and len(case.placed) > 1,
         "lift-off": any(body.no_tension for body in case.bodies),
-        "rough": any(isinstance(body, Footing) and body.rough for body in case.bodies),
+        "rough": any(footing.rough for footing in case.footings),
     }
     return tuple(feature for feature, found in present.items() if found)

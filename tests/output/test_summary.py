@@ -243,7 +243,7 @@ def test_gross_and_net_loads_and_the_modulus_that_results():
     load = Rectangle(length=2, width=2, force=600, depth=1.5, gross=True)
     printed = text(case("3d", load, layers=[layer], embedment="ignored"))
     assert "load 1 600 480 150 30 120" in printed
-    assert re.search(r"\(MPa\) nu [─ ]*1 10 0.3", printed)
+    assert re.search(r"\(MPa\) ν [─ ]*1 10 0.3", printed)
 
 
 def test_a_history_in_print_json_and_tables():

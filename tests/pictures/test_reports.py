@@ -16,8 +16,10 @@ from elastolayer import InputError, Layer, Strip, calibrate_narrow, write_report
 from elastolayer.comparisons.fit import fit
 from elastolayer.comparisons.results import LawResult
 from elastolayer.comparisons.validation import Check, Validation
+from elastolayer.inputs import schema
 from elastolayer.report import describe, figures
 from elastolayer.report.verdicts import verdict
+from elastolayer.report.wording import FLAGS, LISTS, with_names
 
 CASE = cases.case(
     "plane-strain",
@@ -116,7 +118,7 @@ def test_every_input_of_a_beam_is_listed_with_its_unit():
 
 
 def test_a_case_without_settlements_is_still_drawn():
-    settlement = next(figures.of_comparison(compared(cases.FLOATING))[0].draw())
+    settlement = next(figures.of_comparison(compared(cases.FLOATING)).answer[0].draw())
     assert settlement.axes[0].get_ylabel() == "Settlement less the first (mm)"
     assert np.isfinite(cases.curve(settlement.axes[0], "Finite")[1]).all()
 
@@ -189,9 +191,9 @@ def test_a_law_in_time_alone_gets_its_course_and_no_empty_profile():
     clay = Layer(thickness=4, E=3000, nu=0.3, cv=0.01)
     case = cases.case("plane-strain", Strip(width=8, pressure=50), layers=[clay], times=[100])
     comparison = elastolayer.compare(case, laws=["terzaghi"])
-    profiles, in_time, *_ = figures.of_comparison(comparison)
-    assert "settlement" not in [figure.name for figure in profiles.draw()]
-    assert "course" in [figure.name for figure in in_time.draw()]
+    answer, others = figures.of_comparison(comparison)
+    assert [figure.name for figure in answer[0].draw()] == ["course"]
+    assert "settlement" not in [figure.name for block in others for figure in block.draw()]
 
 
 def test_a_sweep_prints_a_tilt_only_if_there_is_one():
@@ -201,3 +203,56 @@ def test_a_sweep_prints_a_tilt_only_if_there_is_one():
 
     assert "tilt_x" not in printed([0])
     assert "tilt_x" in printed([0, 50])
+
+
+ROW = cases.case(
+    "plane-strain",
+    *(Strip(width=2, force=100 + 100 * n, at=(4 * n, 0), rigid=True) for n in range(3)),
+    points=[(x, 0, 0) for x in range(20)],
+    tolerance=1e-2,
+)
+
+
+def test_the_answer_comes_first_long_tables_last_and_of_like_pictures_one(tmp_path):
+    names = {path.name for path in write_report(cases.solved(ROW), tmp_path)}
+    text = words(tmp_path)
+    order = ["Largest settlement", "Settlement at the surface.", "Pressure bulbs", "A section", "Evidence"]
+    places = [text.index(part) for part in (*order, "Displacements (settlement is positive downwards) no.")]
+    assert places == sorted(places)
+    assert re.findall("Contact pressure under ([^.]*)", text) == ["footing 3, which settles the most"]
+    assert names >= {"footing-1.png", "footing-2.png", "footing-3.png"}
+
+
+def test_inputs_are_printed_in_words_and_stored_by_their_keys():
+    pad = elastolayer.Rectangle(width=2, square=True, force=500, rigid=True, no_tension=True, depth=1)
+    layers = [Layer(thickness=6, E_oed=2e4, nu=0.3, takes_tension=True)]
+    found = describe(cases.case("3d", pad, layers=layers, embedment="ignored"))
+    text = " ".join(str(found).split())
+    assert "1 square 0, 0 2 1 500 rigid, may lift off" in text
+    assert "Ground above the loads left out" in text
+    assert not re.search(r"\b(yes|ignored|3d)\b|_", text.partition("write_report")[0])
+    assert found.tables["input-loads"].to_dict()["square"] == ["yes"]
+    assert "embedment" in found.tables["input-model"].to_dict()["key"]
+
+
+def test_a_note_calls_a_load_by_its_name_but_keeps_a_key_to_type():
+    said = with_names(ROW, "loads[2] pulls, as does loads[3]; give layers[1].cv.")
+    assert said == "Footing 2 pulls, as does footing 3; give layers[1].cv."
+
+
+def test_every_flag_and_list_of_a_case_has_its_words():
+    tables = [spec for spec in schema.CASE.keys.values() if isinstance(spec, schema.Table) and spec.limit]
+    specs = {key: spec for table in tables for key, spec in table.keys.items()}
+    assert {key for key, spec in specs.items() if spec == schema.FLAG} == {*FLAGS, "square"}
+    assert {key for key, spec in specs.items() if getattr(spec, "limit", None)} == {*LISTS}
+
+
+def test_a_line_load_that_is_taken_off_says_why_its_place_stays_blank():
+    clay = Layer(thickness=4, E=3000, nu=0.3, cv=0.01)
+    line = elastolayer.LineLoad(force=50, end=150)
+    points = [(0, 0, 0), (1, 0, 0)]
+    case = cases.case("plane-strain", line, layers=[clay], times=[200], points=points, tolerance=1e-2)
+    text = " ".join(str(describe(elastolayer.solve(case))).split())
+    assert "Final settlement none, as every load is taken off" in text
+    assert "no value is given even after it is taken off" in text
+    assert "Immediate settlement" not in text

@@ -78,7 +78,7 @@ def place_digits(case: Case, at: Sequence[float] | Array) -> list[str]:
 
 def place_text(case: Case, at: Sequence[float] | Array) -> str:
     """A place has a y in 3-D or off the axis, and a z below the surface."""
-    texts = (*place_digits(case, at[:2]), number(at[2], 6))
+    texts = (*place_digits(case, at[:2]), number(at[2], 4))
     wanted = (True, case.state == "3d" or bool(at[1]), bool(at[2]))
     parts = [f"{axis} = {text}" for axis, text, shown in zip("xyz", texts, wanted, strict=True) if shown]
     return f"{', '.join(parts)} {case.units.length}"

@@ -160,19 +160,24 @@ class Notes:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture, which is also written as the file `name`."""
+    """A picture, which is written as the file `name`. One that is much like another is not `on_page`."""
 
     name: str
     caption: str
     axes: "Axes | Sequence[Axes]"
+    on_page: bool = True
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Pictures that are drawn only for a page, one at a time."""
+    """Pictures that are drawn only for a page, one at a time.
+
+    Those that answer the question stand `beside` the blocks that come before them.
+    """
 
     draw: Callable[[], Iterable[Figure]]
     detail: Detail = "full"
+    beside: bool = False
 
 
 Block = Headline | Table | Text | Notes | Figures

@@ -34,7 +34,7 @@ from elastolayer.plots.style import (
 )
 from elastolayer.plots.terrain import stations, top_at
 
-_MOST_LABELS = 60
+MOST_LABELS = 60
 
 
 def settlement_level(case: Case) -> str:
@@ -71,9 +71,8 @@ def _settlements(solution: Solution, x: Array, y: Array) -> Array:
 def plot_settlement_map(solution: Solution, ax: Axes | None = None) -> Axes:
     """Contours of settlement over the loads in plan; in a plane state, its profile."""
     case, unit = solution.case, units_of(solution.case)["settlement"]
-    label = f"Settlement{' less that at the left' * only_differences(case)} ({unit.shown})"
     if case.plane:
-        return _profile(solution, axes_or_new(ax, height=3.2), label)
+        return plot_settlement_profile(solution, ax)
     widest = max(item.outline.extent for item in case.placed) or case.size
     frame = frame_for(solution, margin=max(0.1 * case.size, widest / 4, min(widest, case.depth)))
     ax = axes_or_new(ax, 7.5, 0.7 + min(5.9 * (frame.y[1] - frame.y[0]) / frame.width, 5.2))
@@ -87,13 +86,13 @@ def plot_settlement_map(solution: Solution, ax: Axes | None = None) -> Axes:
         ax.contour(x, y, values, levels, colors=INK, linewidths=0.3, negative_linestyles="dashed")
     draw_plan(ax, case, frame)
     for footing, result in zip(
-        case.footings * (len(case.footings) <= _MOST_LABELS), solution.footings, strict=False
+        case.footings * (len(case.footings) <= MOST_LABELS), solution.footings, strict=False
     ):
         text = number(result.settlement * unit.factor, 3)
         ax.annotate(
             text, footing.outline.centroid, ha="center", va="center", zorder=5, **BACKED
         ).set_fontsize(7)
-    scale.draw(ax.inset_axes((1.03, 0.0, 0.03, 1.0)), label)
+    scale.draw(ax.inset_axes((1.03, 0.0, 0.03, 1.0)), _settlement_label(case))
     return ax
 
 
@@ -104,7 +103,15 @@ def _clear_of_forces(case: Case, frame: Frame, x: Array, y: Array) -> Mask:
     return np.asarray(clear)
 
 
-def _profile(solution: Solution, ax: Axes, label: str) -> Axes:
+def _settlement_label(case: Case) -> str:
+    datum = " less that at the left" if only_differences(case) else ""
+    return f"Settlement{datum} ({units_of(case)['settlement'].shown})"
+
+
+@styled()
+def plot_settlement_profile(solution: Solution, ax: Axes | None = None) -> Axes:
+    """The settlement across a plane section, or through the axis of an axisymmetric case."""
+    ax = axes_or_new(ax, height=3.2)
     case, frame = solution.case, frame_for(solution)
     across, x, y = stations(case, frame, 240)
     values = np.where(_clear_of_forces(case, frame, x, y), _settlements(solution, x, y), np.nan)
@@ -112,7 +119,7 @@ def _profile(solution: Solution, ax: Axes, label: str) -> Axes:
     for item in case.placed:
         ax.axvspan(*item.bounds[:2], color="#f1f1f1", linewidth=0, zorder=0)
     ax.axhline(0, color=GREY, linewidth=0.8)
-    ax.set(xlabel=plain(f"x ({case.units.length})"), ylabel=plain(label), xlim=frame.span)
+    ax.set(xlabel=plain(f"x ({case.units.length})"), ylabel=plain(_settlement_label(case)), xlim=frame.span)
     ax.yaxis.set_inverted(True)
     return ax
 

@@ -103,7 +103,8 @@ def draw_terrain(ax: Axes, case: Case, terrain: Terrain, deepest: float, warp: W
     if level := surface_depth(case):
         ax.fill_between(across, 0, level, facecolor="none", edgecolor=PALE, hatch="xx", linewidth=0, zorder=0)
         ax.axhline(0, color=GREY, linewidth=0.8, linestyle="--")
-        _note(ax, level / 2, "ground left out", "center")
+        # At the left, as the notes on the right may lie at any depth from there down.
+        ax.text(0.01, level / 2, "ground left out", transform=ax.get_yaxis_transform(), va="center", **BACKED)
     for feet in terrain.feet.T[:-1]:
         trace(feet, color=INK, linewidth=0.7 if len(case.layers) < 20 else 0.2)
     water = [] if case.water_table is None else [case.water_table]

@@ -60,17 +60,29 @@ def _turned(beam: Beam, couple: float) -> tuple[float, float]:
 def spread_load(case: Case, x: Array, y: Array, depth: float = 0.0) -> Array:
     """The net traction (n, 3) at a depth: on the ground, and on top of beams and rafts."""
     traction = surface_traction(case, x, y, depth)
-    structures: tuple[Beam | Raft, ...] = (*case.beams, *case.rafts)
-    for item in (item for item in structures if at_depth(item.depth, depth)):
-        s, t = item.outline.to_own(np.column_stack([x, y])).T
-        if isinstance(item, Beam):
-            breadth = item.width or case.slice_thickness
-            parts = [load / breadth * ((start < s) & (s < end)) for start, end, load in item.distributed]
-        else:
-            parts = [p * ((abs(s - u) < a / 2) & (abs(t - v) < b / 2)) for u, v, a, b, p in item.patches]
-            parts.append(np.full_like(s, item.pressure))
-        traction[:, 2] += item.cover(x, y) * (sum(parts) - own_relief(case, item))
+    plan = np.column_stack([x, y])
+    on_top: list[tuple[Beam | Raft, Array]] = [(beam, _on_beam(case, beam, plan)) for beam in case.beams]
+    on_top += [(raft, _on_raft(raft, plan)) for raft in case.rafts]
+    for item, pressure in on_top:
+        if at_depth(item.depth, depth):
+            traction[:, 2] += item.cover(x, y) * (pressure - own_relief(case, item))
     return traction
+
+
+def _on_beam(case: Case, beam: Beam, plan: Array) -> Array:
+    along = beam.outline.to_own(plan)[:, 0]
+    load = np.zeros(len(plan))
+    for start, end, own in beam.distributed:
+        load += own * ((start < along) & (along < end))
+    return load / (beam.width or case.slice_thickness)
+
+
+def _on_raft(raft: Raft, plan: Array) -> Array:
+    x, y = raft.outline.to_own(plan).T
+    pressure = np.full(len(plan), float(raft.pressure))
+    for centre_x, centre_y, length, width, own in raft.patches:
+        pressure += own * ((abs(x - centre_x) < length / 2) & (abs(y - centre_y) < width / 2))
+    return pressure
 
 
 def outlines(item: Placed, y: tuple[float, float]) -> tuple[Array, ...]:

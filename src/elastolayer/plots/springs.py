@@ -112,7 +112,9 @@ def _fullest_row(settlement: Array) -> int:
 
 
 def _draw_profiles(upper: Axes, lower: Axes, case: Case, item: BodySprings) -> None:
-    units, raft = unit_labels(case), isinstance(item.body, Raft)
+    units = unit_labels(case)
+    # Moments over a plate are (part, x, y).
+    raft = item.moment.ndim == 3
     row = (
         int(np.abs(np.nan_to_num(item.moment[0])).max(axis=0).argmax())
         if raft

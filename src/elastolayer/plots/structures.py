@@ -70,7 +70,7 @@ def plot_beam(
         "moment": f"Moment, sagging +\n({plain(units['moment'])})",
         "shear": f"Shear\n({plain(units['force'])})",
     }
-    axes = stacked(axes, (2.3, 1.9, 1.9, 1.9))
+    axes = stacked(axes, (2.0, 1.5, 1.5, 1.5))
     inner = np.abs(result.x) <= (1 - _RIM / 2) * np.abs(result.x).max()
     for ax, (key, label) in zip(axes, labels.items(), strict=True):
         factor = settling.factor if key == "deflection" else 1.0
@@ -109,7 +109,7 @@ def plot_contact(subject: Solution | Comparison, number: int = 1, ax: Axes | Non
         ax.set(xlabel=plain(track.label(case)), ylabel=plain(label))
         legend_above(ax)
         return ax
-    ax = axes_or_new(ax, 6.5, 1 + np.clip(4.8 * np.ptp(y) / np.ptp(x), 1.5, 4.8))
+    ax = axes_or_new(ax, 5.6, 0.9 + np.clip(4 * np.ptp(y) / np.ptp(x), 1.5, 3.2))
     scale = banded(pressure, inner)
     ax.tricontourf(x, y, scale.clipped(pressure), scale.levels, colors=scale.colours.tolist())
     _finish_map(ax, case, footing, scale, label)

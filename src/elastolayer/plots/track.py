@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from elastolayer.comparisons.compare import at_points
 from elastolayer.comparisons.results import Comparison
 from elastolayer.model import Case, InputError
 from elastolayer.model.base.arrays import Array, Mask
@@ -67,6 +66,9 @@ _DONE: WeakKeyDictionary[Comparison, tuple[Track, Comparison]] = WeakKeyDictiona
 
 def along_track(comparison: Comparison) -> tuple[Track, Comparison]:
     """The line of the case's points, or else a profile through its loads, and the comparison along it."""
+    # The pictures of a solution need the track, but none of the laws.
+    from elastolayer.comparisons.compare import at_points
+
     if not isinstance(comparison, Comparison):
         raise InputError(f"comparison: must come from compare, not be a {type(comparison).__name__}")
     if comparison not in _DONE:

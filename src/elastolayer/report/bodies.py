@@ -1,7 +1,8 @@
 """Rigid footings, beams and rafts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,20 +20,25 @@ from elastolayer.output.units import SHARE, Unit, units_of
 
 
 def bodies_data(case: Case, results: Solution | Instant) -> dict[str, list[dict[str, Any]]]:
-    return {kind: [*map(_body, getattr(case, kind), getattr(results, kind))] for kind in BODY_FIELDS}
-
-
-def _body(body: Any, result: BodyResult) -> dict[str, Any]:
     # Only a raft's range is stored. A beam's repeats its deflections, and a footing's follows from its tilt.
-    values = fields_of(result, without=["settlement_range"])
-    if isinstance(result, RaftResult):
-        values = fields_of(result)
-        for key in ("moment", "moment_error", "moment_range", "moment_range_error"):
-            values[key] = dict(zip(PLATE_MOMENTS, values[key], strict=True))
-        for key in ("shear", "shear_error"):
-            values[key] = dict(zip("xy", getattr(result, key), strict=True))
-        values["columns"] = [_column(column) for column in result.columns]
-    return {"name": body.name, "at": body.at, **values}
+    without_range = partial(fields_of, without=["settlement_range"])
+    data_of: dict[str, Callable[[Any], dict[str, Any]]] = {"rafts": _raft}
+    return {
+        kind: [
+            {"name": body.name, "at": body.at, **data_of.get(kind, without_range)(result)}
+            for body, result in zip(getattr(case, kind), getattr(results, kind), strict=False)
+        ]
+        for kind in BODY_FIELDS
+    }
+
+
+def _raft(result: RaftResult) -> dict[str, Any]:
+    values = fields_of(result)
+    for key in ("moment", "moment_error", "moment_range", "moment_range_error"):
+        values[key] = dict(zip(PLATE_MOMENTS, values[key], strict=True))
+    for key in ("shear", "shear_error"):
+        values[key] = dict(zip("xy", getattr(result, key), strict=True))
+    return values | {"columns": [_column(column) for column in result.columns]}
 
 
 def _column(column: ColumnResult) -> dict[str, Any]:

@@ -13,7 +13,6 @@ from elastolayer.output.description import (
     Column,
     Description,
     Figure,
-    Figures,
     Notes,
     Sections,
     Table,
@@ -22,6 +21,8 @@ from elastolayer.output.description import (
 )
 from elastolayer.output.jsonable import fields_of
 from elastolayer.output.labels import METHODS, state_words
+from elastolayer.report.body_figures import Draw
+from elastolayer.report.figures import Pictures
 
 Results = Sequence[Calibration | NarrowCalibration]
 
@@ -99,10 +100,16 @@ def _sections(items: Sequence[Calibration]) -> Sections:
         return Table("", [*map(Column, ("nu", along, heading), rows.T)], name, "data")
 
     curves = [curve("residual", "psi", "residual", "residual"), curve("kappa", "mu", "kappa_curve", "kappa")]
+    answer, others = _pictures(items)
     return {
-        "Verdict": map(_verdict, items),
-        "Constants": [Text(_LAWS, detail="full"), *constant_tables(items, "calibration", _LABELS), *curves],
-        "Plots": [Figures(partial(_figures, items))],
+        "Verdict": [*map(_verdict, items)],
+        "Constants": [
+            Text(_LAWS, detail="full"),
+            *constant_tables(items, "calibration", _LABELS),
+            *curves,
+            *answer,
+        ],
+        "Plots": others,
     }
 
 
@@ -116,16 +123,25 @@ def _verdict(item: Calibration) -> Text:
     return Text(said, lead, "good" if item.valid and item.converged else "poor", "full")
 
 
-def _figures(items: Sequence[Calibration]) -> Iterator[Figure]:
-    from elastolayer import plots
-    from elastolayer.plots.sketch import plot_layer
+def _pictures(items: Sequence[Calibration]) -> Pictures:
+    def draw(name: str, caption: str, plot: str) -> Iterator[Figure]:
+        from elastolayer import plots
 
-    yield Figure("sketch", "The layer and the strip load.", plot_layer(items[0].base))
+        yield Figure(name, caption, getattr(plots, plot)(items))
+
+    def sketch() -> Iterator[Figure]:
+        from elastolayer.plots.sketch import plot_layer
+
+        yield Figure("sketch", "The layer and the strip load.", plot_layer(items[0].base))
+
+    draws: dict[str, Draw] = {"sketch": sketch}
     if len(items) > 1:
-        yield Figure("constants", "The constants against Poisson's ratio.", plots.plot_constants(items))
+        caption = "The constants against Poisson's ratio."
+        draws["constants"] = partial(draw, "constants", caption, "plot_constants")
     if any(len(item.psi) for item in items):
         caption = "The error in the pressure that Favre's law returns from the elastic settlement."
-        yield Figure("residual", caption, plots.plot_residual(items))
+        draws["residual"] = partial(draw, "residual", caption, "plot_residual")
     if any(len(item.mu) for item in items):
         caption = "The κ that matches a rigid strip of each width, and the single best value."
-        yield Figure("kappa", caption, plots.plot_kappa(items))
+        draws["kappa"] = partial(draw, "kappa", caption, "plot_kappa")
+    return Pictures.of(draws, "constants", "residual")

@@ -23,7 +23,7 @@ from elastolayer.output.description import (
     words,
 )
 from elastolayer.output.jsonable import fields_of
-from elastolayer.output.labels import PLATE_MOMENTS, unit_labels
+from elastolayer.output.labels import METHODS, PLATE_MOMENTS, unit_labels
 from elastolayer.output.units import units_of
 from elastolayer.report import figures, solution
 from elastolayer.report.case import input_blocks
@@ -31,6 +31,17 @@ from elastolayer.report.history import course_lines, history_tables
 from elastolayer.report.laws import law_tables
 from elastolayer.report.summary import largest_lines
 from elastolayer.report.verdicts import law_notes, verdict_blocks
+
+_CONSTANTS = {
+    "alpha": "α",
+    "beta": "β",
+    "kappa": "κ E e",
+    "k0": "k0 = k H/E",
+    "alpha0": "α0 = α H/E",
+    "beta0": "β0 = β/(E H)",
+    "modulus_factor": "factor on the moduli",
+}
+_EMBEDMENTS = {"ignored": "Ground above left out", "buried": "Buried in the ground", "pit": "In an open pit"}
 
 
 def describe(comparison: Comparison) -> Description:
@@ -49,11 +60,19 @@ def sections(comparison: Comparison, fitted_to: str = "") -> dict[str, list[Bloc
         answer.append(Headline("Elasticity is out by", measured.misfit, remark=remark, form="share"))
     notes = solution.note_blocks(reference, points_shown=False)
     values = [*history_tables(reference), *solution.value_tables(reference)]
+    picture, others = figures.of_comparison(comparison)
+    verdicts = verdict_blocks(comparison, on_measured)
+    grading, conditions, remarks, missing, skipped = law_notes(comparison)
     return {
-        "Verdict": [*verdict_blocks(comparison, on_measured), *answer, *law_notes(comparison), *notes],
-        "Inputs": [*input_blocks(reference)],
-        "Plots": [*figures.of_comparison(comparison)],
-        "The laws' values": [*law_tables(comparison), *(() if fitted_to else _constant_blocks(comparison))],
+        "Verdict": [*verdicts, *picture, *answer, *grading, conditions, missing, *notes],
+        "Plots": [*others],
+        "Inputs": [*input_blocks(reference.case, reference)],
+        "The laws' values": [
+            remarks,
+            skipped,
+            *law_tables(comparison),
+            *(() if fitted_to else _constant_blocks(comparison)),
+        ],
         "The reference's values": in_detail(values),
         "Convergence": [*solution.convergence_blocks(reference)],
     }
@@ -62,7 +81,7 @@ def sections(comparison: Comparison, fitted_to: str = "") -> dict[str, list[Bloc
 def _embedment_lines(comparison: Comparison) -> Iterator[Headline]:
     case = comparison.case
     for name, item in comparison.embedments.items():
-        label = f'With embedment "{name}"'
+        label = _EMBEDMENTS[name]
         if math.isnan(item.settlement):
             yield Headline(label, remark=f"not solved: {item.reason}")
         else:
@@ -77,13 +96,18 @@ def constant_columns(constants: Constants, case: Case, *more: tuple[str, str, fl
     units = {"k": subgrade, "alpha": subgrade, "beta": LINE_FORCE.unit(case.units)}
     keys = ("k", "alpha", "beta", "kappa", "k0", "alpha0", "beta0")
     rows = [*((key, units.get(key, ""), getattr(constants, key)) for key in keys), *more]
-    columns = [words("constant", ()), words("unit", ()), Column("value", (), form="figure")]
-    return from_rows(columns, (row for row in rows if math.isfinite(row[2])))
+    named = [
+        (_CONSTANTS.get(row[0], row[0].replace(".", ": ")), *row) for row in rows if math.isfinite(row[2])
+    ]
+    names = [words("constant", (), stored=False), words("constant", (), printed=False)]
+    return from_rows([*names, words("unit", ()), Column("value", (), form="figure")], named)
 
 
 def _constant_blocks(comparison: Comparison) -> Iterator[Block]:
     if constants := comparison.constants:
-        caption = f"Winkler's and Favre's constants, {constants.source.rstrip('.')}"
+        method = comparison.reference.method
+        source = constants.source.rstrip(".").replace(f"by {method} ", f"by {METHODS[method]} ")
+        caption = f"Winkler's and Favre's constants, {source}"
         yield Table(caption, constant_columns(constants, comparison.case), detail="full")
         yield Notes("", constants.notes, "full")
 

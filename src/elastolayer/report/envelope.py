@@ -18,6 +18,7 @@ from elastolayer.output.description import (
     Column,
     Description,
     Detail,
+    Figure,
     Figures,
     Notes,
     Sections,
@@ -31,7 +32,7 @@ from elastolayer.output.labels import FEW, METHODS, listed, names_of, short_name
 from elastolayer.output.units import PURE, Unit, units_of
 from elastolayer.report import figures
 from elastolayer.report.bodies import beam_ranges, footing_columns, raft_ranges
-from elastolayer.report.case import case_sentence, input_tables
+from elastolayer.report.case import case_sentence, input_blocks
 from elastolayer.report.governing import governing_data, governing_lines, peak_moments
 from elastolayer.report.history import history_tables
 from elastolayer.report.points import place_columns
@@ -94,17 +95,31 @@ def _sections(envelope: Envelope) -> Sections:
         detail="full",
     )
     values = _tables_of(governing)
-    sketches = Figures(partial(figures.of_case, governing))
+    answer, others = figures.of_solution(governing)
     return {
-        "Summary": [*governing_lines(envelope), Notes("Notes", _notes(envelope, notes))],
+        "Summary": [
+            *governing_lines(envelope),
+            *_naming(envelope, answer),
+            Notes("Notes", _notes(envelope, notes)),
+        ],
         "Combinations": chain(
             [_combination_table(envelope)], _envelope_tables(envelope), _stacked(envelope, values)
         ),
-        "Inputs": input_tables(case),
-        "Plots": [which, sketches, *figures.of_solution(governing)],
+        "Plots": [which, *others],
+        "Inputs": input_blocks(case, governing),
         "Values": in_detail([which, *soil_tables(governing), *values]),
         "Convergence": chain([which], convergence_blocks(governing)),
     }
+
+
+def _naming(envelope: Envelope, blocks: Sequence[Figures]) -> list[Figures]:
+    """The same pictures, with captions that say which combination they are of."""
+
+    def draw(block: Figures) -> Iterator[Figure]:
+        for figure in block.draw():
+            yield replace(figure, caption=f"Combination {short_name(envelope.combination)}. {figure.caption}")
+
+    return [replace(block, draw=partial(draw, block)) for block in blocks]
 
 
 def _combination_table(envelope: Envelope) -> Table:

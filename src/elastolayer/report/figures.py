@@ -1,79 +1,135 @@
 """The pictures that each result has the data for. matplotlib loads only when one is drawn."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from elastolayer.model import Case, Solution
 from elastolayer.output.description import Figure, Figures
-from elastolayer.output.labels import names_of
 from elastolayer.reference.tension import tension
+from elastolayer.report.body_figures import Draw, most_bent, of_beams, of_footings, of_laws_on_rafts, of_rafts
 
 if TYPE_CHECKING:
     from elastolayer.comparisons.results import Comparison
 
-_MOST_FOOTINGS = 6
+
+class Pictures(NamedTuple):
+    """The picture that gives the `answer`, if any does, and the `others` in their order."""
+
+    answer: list[Figures]
+    others: list[Figures]
+
+    @classmethod
+    def of(cls, draws: Mapping[str, Draw], *answers: str) -> "Pictures":
+        """The first of the `answers` that is among the draws stands beside the summary."""
+        chosen = [name for name in answers if name in draws][:1]
+        answer = [Figures(draws[name], beside=True) for name in chosen]
+        return cls(answer, [Figures(draw) for name, draw in draws.items() if name not in chosen])
 
 
-def of_case(subject: Case | Solution) -> Iterator[Figure]:
+def of_case(case: Case, solution: Solution | None = None) -> Iterator[Figure]:
     from elastolayer import plots
     from elastolayer.plots.frame import frame_for
 
-    case = subject if isinstance(subject, Case) else subject.case
+    subject = solution or case
     yield Figure("sketch", "A section through the loads.", plots.plot_sketch(subject))
     if case.state == "3d" and case.boreholes:
-        cut = f"x={frame_for(subject).centre[0]:.12g}"
-        yield Figure(
-            "sketch-across", f"A section across that one, at {cut}.", plots.plot_sketch(subject, cut=cut)
-        )
+        place = frame_for(subject).centre[0]
+        caption = f"A section across that one, at x = {place:g} {case.units.length}."
+        yield Figure("sketch-across", caption, plots.plot_sketch(subject, cut=f"x={place:.12g}"))
     if case.state == "3d" and case.bounded:
         yield Figure("plan", "The loads in plan.", plots.plot_plan(subject))
     if case.boreholes:
         yield Figure("boreholes", "The strata from borehole to borehole.", plots.plot_boreholes(subject))
 
 
-def of_solution(solution: Solution) -> list[Figures]:
+def of_solution(solution: Solution) -> Pictures:
+    """The answer is the history, or else what a lone beam or raft does, or else the settlement all round."""
+    case = solution.case
+    draws = _in_time(solution, solution)
     # Under uniform loads alone, nothing varies in plan.
-    draws = (
-        (_map, _in_time, _of_bodies, _with_depth, _bulbs)
-        if solution.case.bounded
-        else (_in_time, _with_depth)
-    )
-    return [Figures(partial(draw, solution)) for draw in draws]
+    if case.bounded:
+        draws["settlement"] = partial(_map, solution)
+        draws |= of_beams(solution, solution) | of_rafts(solution, solution)
+    if case.layers:
+        draws["depth"] = partial(_with_depth, solution)
+    if case.bounded:
+        draws["bulbs"] = partial(_bulbs, solution)
+        draws["footings"] = partial(of_footings, solution, solution)
+    lone = ("beam-1", "raft-1") if len(case.placed) == 1 else ()
+    return Pictures.of(draws, "course", *lone, "settlement", "depth")
 
 
-def of_comparison(comparison: "Comparison") -> list[Figures]:
-    own = [Figures(partial(draw, comparison)) for draw in (_of_laws, _in_time, _of_bodies)]
-    return [*own, Figures(partial(_bulbs, comparison.reference))]
+def of_comparison(comparison: "Comparison") -> Pictures:
+    """The answer sets the laws against the reference: in time, or along a body, or on the ground."""
+    from elastolayer.comparisons.results import IN_TIME
+
+    reference = comparison.reference
+    laws = comparison.laws.values()
+    draws: dict[str, Draw] = {}
+    # A law in time has no profile; its picture is the course.
+    if {law.gives for law in laws} != {IN_TIME}:
+        draws["settlement"] = partial(_laws_on_the_ground, comparison)
+    draws["laws"] = partial(_of_laws, comparison)
+    draws |= _in_time(comparison, reference) | of_beams(comparison, reference)
+    if any(law.rafts for law in laws):
+        draws |= of_laws_on_rafts(comparison)
+    draws |= of_rafts(comparison, reference)
+    draws["bulbs"] = partial(_bulbs, reference)
+    draws["footings"] = partial(of_footings, comparison, reference)
+    answers = []
+    if any(law.history for law in laws):
+        answers.append("course")
+    if any(law.beams for law in laws):
+        answers.append(f"beam-{most_bent(reference.beams)}")
+    if any(law.rafts for law in laws):
+        answers.append(f"raft-{most_bent(reference.rafts)}-laws")
+    return Pictures.of(draws, *answers, "settlement")
 
 
 def _map(solution: Solution) -> Iterator[Figure]:
-    from elastolayer.plots.ground import plot_settlement_map, settlement_level
+    from elastolayer.plots.ground import (
+        MOST_LABELS,
+        plot_settlement_map,
+        plot_settlement_profile,
+        settlement_level,
+    )
 
     case = solution.case
     caption = f"{'Final settlement' if case.times else 'Settlement'} {settlement_level(case)}."
-    caption += " The numbers are those at the footings' centres." * bool(case.footings and not case.plane)
+    if case.state != "3d":
+        yield Figure(
+            "settlement", f"{caption} Loaded stretches are shaded.", plot_settlement_profile(solution)
+        )
+        return
+    if 0 < len(case.footings) <= MOST_LABELS:
+        caption += " The numbers are those at the footings' centres."
     yield Figure("settlement", caption, plot_settlement_map(solution))
 
 
 def _with_depth(solution: Solution) -> Iterator[Figure]:
     from elastolayer import plots
 
-    if solution.case.layers:
-        yield Figure("depth", "Stress and settlement with depth.", plots.plot_depth_profile(solution))
+    yield Figure("depth", "Stress and settlement with depth.", plots.plot_depth_profile(solution))
 
 
-def _in_time(subject: "Solution | Comparison") -> Iterator[Figure]:
-    from elastolayer import plots
+def _in_time(subject: "Solution | Comparison", solution: Solution) -> dict[str, Draw]:
+    def course() -> Iterator[Figure]:
+        from elastolayer import plots
 
-    solution = subject if isinstance(subject, Solution) else subject.reference
-    if solution.course:
         yield Figure("course", "Settlement in time.", plots.plot_course(subject))
-    if solution.history and any(layer.consolidates for layer in solution.case.layers):
+
+    def pore_pressure() -> Iterator[Figure]:
+        from elastolayer import plots
+
         yield Figure("pore-pressure", "Excess pore pressure with depth.", plots.plot_pore_pressure(solution))
+
+    draws: dict[str, Draw] = {"course": course} if solution.course else {}
+    if solution.history and any(layer.consolidates for layer in solution.case.layers):
+        draws["pore-pressure"] = pore_pressure
+    return draws
 
 
 def of_convergence(solution: Solution) -> Iterator[Figure]:
@@ -95,18 +151,20 @@ def _bulbs(solution: Solution) -> Iterator[Figure]:
         yield Figure("tension", "Where the ground is in a tension that soil cannot bear.", axes)
 
 
-def _of_laws(comparison: "Comparison") -> Iterator[Figure]:
+def _laws_on_the_ground(comparison: "Comparison") -> Iterator[Figure]:
     from elastolayer import plots
-    from elastolayer.comparisons.results import IN_TIME
-    from elastolayer.plots.track import Track, along_track
 
-    reference, laws = comparison.reference, comparison.laws
     caption = (
         "Settlement, and the error of the best laws and of those asked for. Loaded stretches are shaded."
     )
-    # A law in time has no profile; its picture is the course.
-    if {law.gives for law in laws.values()} != {IN_TIME}:
-        yield Figure("settlement", caption, plots.plot_settlements(comparison))
+    yield Figure("settlement", caption, plots.plot_settlements(comparison))
+
+
+def _of_laws(comparison: "Comparison") -> Iterator[Figure]:
+    from elastolayer import plots
+    from elastolayer.plots.track import Track, along_track
+
+    reference, laws = comparison.reference, comparison.laws
     lined = Track.through(reference.points) is not None
     if not lined and any(law.settlement is not None for law in laws.values()):
         yield Figure(
@@ -128,40 +186,3 @@ def _of_laws(comparison: "Comparison") -> Iterator[Figure]:
                 f"{law.title}: {profile.name}.",
                 plots.plot_profile(comparison, name, number),
             )
-
-
-def _of_bodies(subject: "Solution | Comparison") -> Iterator[Figure]:
-    from elastolayer import plots
-
-    solution = subject if isinstance(subject, Solution) else subject.reference
-    case, names = solution.case, names_of(solution.case)
-    for row, why in telling_footings(solution).items():
-        name = names[case.key_of(case.footings[row])]
-        caption = f"Contact pressure under {name}{why}. It is unbounded at the edge."
-        yield Figure(f"footing-{row + 1}", caption, plots.plot_contact(subject, row + 1))
-    for number, beam in enumerate(case.beams, 1):
-        name = names[case.key_of(beam)]
-        caption = f"Along {name}. In full elasticity the pressure is unbounded at an end in contact."
-        yield Figure(f"beam-{number}", caption, plots.plot_beam(subject, number))
-    for number, raft in enumerate(case.rafts, 1):
-        caption = f"Over {names[case.key_of(raft)]}. An arrow on a scale marks values beyond it."
-        yield Figure(f"raft-{number}", caption, plots.plot_raft(subject, number))
-        if not isinstance(subject, Solution) and any(law.rafts for law in subject.laws.values()):
-            caption = f"Each law along the line of the largest moment in {names[case.key_of(raft)]}."
-            yield Figure(f"raft-{number}-laws", caption, plots.plot_raft_laws(subject, number))
-
-
-def telling_footings(solution: Solution) -> dict[int, str]:
-    """Every footing, or of many the extremes, each with the reason for it."""
-    results = solution.footings
-    if len(results) <= _MOST_FOOTINGS:
-        return dict.fromkeys(range(len(results)), "")
-    measures = {
-        "has the least contact": [1 - item.contact_share for item in results],
-        "tilts the most": [math.hypot(*item.tilt) for item in results],
-        "settles the least": [-item.settlement for item in results],
-        "settles the most": [item.settlement for item in results],
-    }
-    return dict(
-        sorted({int(np.argmax(v)): f", which {why}" for why, v in measures.items() if any(v)}.items())
-    )

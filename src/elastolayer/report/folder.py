@@ -16,7 +16,8 @@ def report_files(description: Description, file_format: str, forked: bool = Fals
     check_format(file_format)
     blocks = [block for block in description.blocks if isinstance(block, Figures)]
     drawings = [partial(_draw, block, file_format) for block in blocks]
-    *drawn, workbook = run_all([*drawings, partial(_workbook, description)], forked)
+    # The workbook and the first pictures take the longest, so they start first.
+    workbook, *drawn = run_all([partial(_workbook, description), *drawings], forked)
     images = {block: own for block, (own, _) in zip(blocks, drawn, strict=True)}
     pictures = {name: content for _, own in drawn for name, content in own.items()}
     # Made only as it is written, since it may be far larger than all the rest.
@@ -37,10 +38,9 @@ def _draw(block: Figures, file_format: str) -> tuple[list[tuple[str, bytes]], Fi
     try:
         # There may be hundreds, so each figure is let go before the next is drawn.
         for figure in block.draw():
-            png = render(figure.axes)
-            images.append((figure.caption, png))
-            own = png if file_format == "png" else render(figure.axes, file_format)
-            files[f"{figure.name}.{file_format}"] = own
+            own = files[f"{figure.name}.{file_format}"] = render(figure.axes, file_format)
+            if figure.on_page:
+                images.append((figure.caption, own if file_format == "png" else render(figure.axes)))
     except UnsupportedError as error:
         # A method may lack the room for a picture's many points, which must not cost the report.
         images.append((f"A picture is missing here ({error}).", b""))

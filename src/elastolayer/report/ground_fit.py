@@ -48,8 +48,8 @@ def _data(fit: GroundFit) -> dict[str, Any]:
 def _sections(fit: GroundFit) -> Sections:
     return {
         "Fitted ground": _ground(fit),
-        "Settlements": [*_settlements(fit), Figures(partial(_figures, fit))],
-        "The fitted case": input_blocks(fit.solution),
+        "Settlements": _settlements(fit),
+        "The fitted case": input_blocks(fit.solution.case, fit.solution),
     }
 
 
@@ -69,6 +69,7 @@ def _ground(fit: GroundFit) -> Iterator[Block]:
     if np.isfinite(fit.cv).any():
         columns += _with_range("cv", fit.cv, fit.cv_errors, units["cv"])
     yield Table("Fitted to the measured settlements, with 95% intervals", columns, "layers")
+    yield Figures(partial(_figures, fit), beside=True)
     of_solution = tension_notes if fit.converged else checked_notes
     yield Notes("Notes", [*fit.notes, *of_solution(fit.solution)])
 

@@ -17,6 +17,11 @@ from elastolayer.reference.serviceability import serviceability
 from elastolayer.report.bodies import beam_ranges, bodies_data, footing_columns, raft_ranges
 from elastolayer.report.points import coordinate_columns, field_columns, points_data, side_column
 
+_UNDER_REMOVED = (
+    "Right under a point or line load no value is given even after it is taken off. Give the load its real"
+    " width, or ask for a point beside it."
+)
+
 
 def history_data(solution: Solution) -> dict[str, Any]:
     if not solution.history:
@@ -30,7 +35,9 @@ def history_data(solution: Solution) -> dict[str, Any]:
 
 
 def course_lines(solution: Solution) -> Iterator[Headline]:
-    if course := solution.course:
+    if solution.course and all(item.end for item in solution.case.placed):
+        yield Headline("Final settlement", remark="none, as every load is taken off")
+    elif course := solution.course:
         units, where = units_of(solution.case), f"at {place_text(solution.case, course.point)}"
         settlement, time = units["settlement"], units["time"]
         yield Headline("Immediate settlement", course.immediate, course.immediate_error, settlement, where)
@@ -40,6 +47,17 @@ def course_lines(solution: Solution) -> Iterator[Headline]:
         for share, value, error in ((50, course.t50, course.t50_error), (90, course.t90, course.t90_error)):
             if np.isfinite(value):
                 yield Headline(f"Time to {share}%", value, error, time, "(of the part that is delayed)")
+
+
+def removal_notes(solution: Solution) -> list[str]:
+    """Why a history stays blank where a point or line load has been."""
+    x, y, _ = solution.points.T
+    for load in (load for load in solution.case.flexible_loads if load.end and not load.outline.extent):
+        under = load.edge_distance(x, y) <= load.snap
+        later = (instant for instant in solution.history if instant.time > (load.end or 0))
+        if any(np.isnan(instant.difference[under]).any() for instant in later):
+            return [_UNDER_REMOVED]
+    return []
 
 
 def history_tables(solution: Solution) -> Iterator[Table]:

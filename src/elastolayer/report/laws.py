@@ -1,18 +1,21 @@
 """Each law's values beside the reference's."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from elastolayer.comparisons.results import Comparison, LawResult
+from elastolayer.model import Case
 from elastolayer.model.base.arrays import ZZ, Array, largest
 from elastolayer.output.description import Column, Table, from_rows, words
 from elastolayer.output.labels import PLATE_MOMENTS
 from elastolayer.output.units import Unit, named_unit, units_of
 from elastolayer.report.bodies import grid_columns
 from elastolayer.report.points import coordinate_columns, place_columns, side_column
+from elastolayer.report.wording import with_names
 
 # A law's name, what it gives, the unit, its value and the reference's.
 Row = tuple[str, str, Unit, float, float]
@@ -26,7 +29,7 @@ def law_tables(comparison: Comparison) -> Iterator[Table]:
     if scalars:
         yield Table("", _row_columns(scalars), "quantities", "data")
     rows = [
-        (law.title, *row[1:])
+        (law.title, _in_words(comparison.case, row[1]), *row[2:])
         for name, law in comparison.laws.items()
         for row in (*_scalars(comparison, name), *_peaks(comparison, law))
         if math.isfinite(row[3]) and not ("tilt" in row[1] and largest(row[3:]) < 1e-12)
@@ -35,6 +38,10 @@ def law_tables(comparison: Comparison) -> Iterator[Table]:
         yield Table("Further values of the laws", _row_columns(rows), detail="full", keys=3)
     yield from _profiles(comparison)
     yield from _over_bodies(comparison)
+
+
+def _in_words(case: Case, quantity: str) -> str:
+    return re.sub(r"_([xy])$", r" along \1", with_names(case, quantity))
 
 
 def _row_columns(rows: Sequence[Row]) -> list[Column]:

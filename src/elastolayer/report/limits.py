@@ -7,7 +7,7 @@ from typing import Any
 from elastolayer.model import Case, Solution
 from elastolayer.model.derived.schedule import staged
 from elastolayer.output.cells import number, place_text, slope
-from elastolayer.output.description import Headline, Tone
+from elastolayer.output.description import Form, Headline, Tone
 from elastolayer.output.labels import listed, names_of, short_name
 from elastolayer.output.units import units_of
 from elastolayer.reference.areas import flexible_areas
@@ -112,7 +112,11 @@ def tension_lines(solution: Solution) -> Iterator[Headline]:
     if math.isfinite(found.overburden):
         overburden = number(found.overburden * stress.factor, 3)
         remark += f", where the effective overburden is {overburden} {stress.shown}"
-    yield Headline("WARNING: tension", found.value, found.error, stress, remark, tone="poor")
+    form: Form = "measure"
+    # Rounded to such an error, the value would read as another, or as none.
+    if found.error > found.value:
+        form, remark = "figure", f"{remark}; its size is uncertain by more than itself"
+    yield Headline("WARNING: tension", found.value, found.error, stress, remark, form, "poor")
 
     if found.settlement and math.isfinite(found.oedometer):
         unit = units_of(case)["settlement"]

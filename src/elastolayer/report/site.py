@@ -77,10 +77,9 @@ def _sounding_data(sounding: Sounding, ground: SoundedGround | None) -> dict[str
 
 
 def _sections(site: Site) -> Sections:
-    holes: list[Block] = [_places(site), Figures(partial(_plan, site))]
     return {
-        "Summary": _summary(site),
-        "Holes": holes,
+        "Summary": [*_summary(site), Figures(partial(_plan, site), beside=True)],
+        "Holes": [_places(site)],
         "Layers": _logged(site.logged) if site.logged else [],
         "Soundings": _sounded(site.sounded),
         "Left out": _left_out(site),

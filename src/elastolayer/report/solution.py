@@ -23,10 +23,11 @@ from elastolayer.report import figures
 from elastolayer.report.bodies import bodies_data, body_tables
 from elastolayer.report.case import case_sentence, input_blocks
 from elastolayer.report.doubt import doubt_data, doubt_lines, doubt_notes, doubt_tables
-from elastolayer.report.history import course_lines, history_data, history_tables
+from elastolayer.report.history import course_lines, history_data, history_tables, removal_notes
 from elastolayer.report.points import point_tables, points_data
 from elastolayer.report.soil import soil_data, soil_tables
 from elastolayer.report.summary import largest_lines, summary_data, summary_lines
+from elastolayer.report.wording import with_names
 
 _NO_STIFFNESS = "A footing's stiffness is given only along a direction in which it is both loaded and moves."
 _NO_VALUE = "Where a value is missing, it is unbounded there or its error was not estimated."
@@ -48,7 +49,8 @@ def preamble(solution: Solution) -> list[str]:
     loads += [
         f"{number(case.intensity(own)[2])} {case.units.stress} everywhere" for own in case.uniform_loads
     ]
-    load = f"Load {' and '.join(loads)}."
+    final = "Final load" if any(item.end for item in case.placed) else "Load"
+    load = f"{final} {' and '.join(loads)}."
     return [
         f"{case_sentence(case)} {load}",
         f"Solved by {METHODS[solution.method]} in {solution.seconds:.2f} s: {verdict}.",
@@ -58,10 +60,11 @@ def preamble(solution: Solution) -> list[str]:
 def _sections(solution: Solution) -> Sections:
     summary = [*largest_lines(solution), *course_lines(solution), *summary_lines(solution)]
     summary += doubt_lines(solution)
+    answer, others = figures.of_solution(solution)
     return {
-        "Summary": [*summary, *note_blocks(solution, bool(solution.case.points))],
-        "Inputs": chain(soil_tables(solution), input_blocks(solution)),
-        "Plots": figures.of_solution(solution),
+        "Summary": [*summary, *answer, *note_blocks(solution, bool(solution.case.points))],
+        "Plots": others,
+        "Inputs": chain(input_blocks(solution.case, solution), soil_tables(solution)),
         "Values": [*history_tables(solution), *value_tables(solution), *doubt_tables(solution)],
         "Convergence": convergence_blocks(solution),
     }
@@ -96,6 +99,7 @@ def solution_notes(solution: Solution) -> list[str]:
     case = solution.case
     notes = checked_notes(solution)
     notes += doubt_notes(solution)
+    notes += removal_notes(solution)
     if len(case.flexible_loads) > MAX_DEFAULT_LOADS:
         notes.append(f"The summary looks under the {MAX_DEFAULT_LOADS} heaviest flexible loads only.")
     if not case.points and len(case.placed) > MAX_DEFAULT_LOADS:
@@ -108,7 +112,8 @@ def solution_notes(solution: Solution) -> list[str]:
 def note_blocks(solution: Solution, points_shown: bool) -> list[Notes]:
     """The notes that bear on the summary. Those on stresses with no single value wait for the values."""
     later = {EDGE_PRESSURE} if points_shown else {EDGE_PRESSURE, *STRESS_NOTES}
-    return [Notes("Notes", [note for note in solution_notes(solution) if note not in later])]
+    notes = [note for note in solution_notes(solution) if note not in later]
+    return [Notes("Notes", [with_names(solution.case, note) for note in notes])]
 
 
 def _gap_notes(solution: Solution) -> Iterator[str]:
@@ -132,21 +137,22 @@ def convergence_blocks(solution: Solution) -> Iterator[Block]:
         "Largest error in settlement at the points": worst
         if np.isfinite(solution.error).any()
         else "not estimated",
-        "Applied load": f"{number(solution.load, 9)} {force}",
     }
+    # A uniform load has no edge, and so no total.
+    if case.bounded:
+        evidence["Applied load"] = f"{number(solution.load, 9)} {force}"
     if math.isfinite(solution.reaction):
         evidence["Reaction of the ground"] = f"{number(solution.reaction, 9)} {force}"
     yield Table("Evidence", [words("check", evidence), words("result", evidence.values())], detail="full")
     if steps := solution.steps:
         stored = case.mesh or case.uneven or not case.layers or solution.method == "skfem"
-        size = (
-            "unknowns" if stored else "degrees of freedom that the modes stand for (no such system is stored)"
-        )
+        size = "unknowns" if stored else "equivalent unknowns (never stored)"
         columns = [
             words("order", (step.order for step in steps), label="order of the elements"),
-            Column("change", [step.change for step in steps], form="error", label="error, as a share"),
             words("unknowns", (f"{step.unknowns:,}" for step in steps), label=size),
+            Column("change", [step.change for step in steps], form="error", label="error, as a share"),
         ]
         yield Table("Refinement", columns, detail="full")
     yield Figures(partial(figures.of_convergence, solution))
-    yield Notes("Gaps in the values", [*solution_notes(solution), *_gap_notes(solution)], "full")
+    notes = [*solution_notes(solution), *_gap_notes(solution)]
+    yield Notes("Gaps in the values", [with_names(case, note) for note in notes], "full")

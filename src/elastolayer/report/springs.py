@@ -1,6 +1,7 @@
 """The description of the springs under each body."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,6 +29,7 @@ from elastolayer.output.description import (
 from elastolayer.output.labels import FEW, SPRING_TITLES, listed, names_of, unit_labels
 from elastolayer.output.units import Unit, unit, units_of
 from elastolayer.report import figures, solution
+from elastolayer.report.body_figures import Draw, shown_members, telling_footings, unlike_footings
 from elastolayer.report.case import input_blocks
 from elastolayer.report.summary import largest_lines
 
@@ -101,14 +103,19 @@ def _data(design: SpringDesign) -> dict[str, Any]:
 
 def _sections(design: SpringDesign) -> Sections:
     reference = design.reference
+    pictures = figures.of_solution(reference)
+    errors, *values = _spring_blocks(design)
+    first, *others = [Figures(draw) for draw in _draws(design)] or [Figures(tuple)]
     return {
         "Springs": [
             *largest_lines(reference),
-            *_spring_blocks(design),
+            errors,
+            replace(first, beside=True),
+            *values,
             *solution.note_blocks(reference, points_shown=False),
         ],
-        "Inputs": input_blocks(reference),
-        "Plots": [Figures(partial(_figures, design)), *figures.of_solution(reference)],
+        "Plots": [*others, *(replace(block, beside=False) for block in pictures.answer), *pictures.others],
+        "Inputs": input_blocks(reference.case, reference),
         "The continuum's values": in_detail(solution.value_tables(reference)),
         "Convergence": solution.convergence_blocks(reference),
     }
@@ -204,13 +211,24 @@ def _cell_columns(case: Case, item: BodySprings, model: SpringModel) -> list[Col
     ]
 
 
-def _figures(design: SpringDesign) -> Iterator[Figure]:
-    from elastolayer.plots import plot_springs
+def _draws(design: SpringDesign) -> list[Draw]:
+    """What draws the springs under each telling body. Those that the page shows come first."""
+    reference, labels = design.reference, _labels(design)
+    reasons = telling_footings(reference)
+    shown = unlike_footings(reference)
+    start = len(reference.footings)
+    for members in (reference.beams, reference.rafts):
+        own = shown_members(members)
+        reasons |= {start + row: own.get(row + 1, "") for row in range(len(members))}
+        shown += [start + number - 1 for number in own]
+        start += len(members)
 
-    labels, footings = _labels(design), figures.telling_footings(design.reference)
-    for row, item in enumerate(design.bodies):
-        if item.models and (row in footings or row >= len(design.case.footings)):
-            caption = (
-                f"The springs under {labels[item.key]}{footings.get(row, '')}, and how it settles on them."
-            )
-            yield Figure(f"{_stem(item)}_springs", caption, plot_springs(design, row + 1))
+    def draw(row: int) -> Iterator[Figure]:
+        from elastolayer.plots import plot_springs
+
+        item = design.bodies[row]
+        caption = f"The springs under {labels[item.key]}{reasons[row]}, and how it settles on them."
+        yield Figure(f"{_stem(item)}_springs", caption, plot_springs(design, row + 1), row in shown)
+
+    rows = sorted(reasons, key=lambda row: row not in shown)
+    return [partial(draw, row) for row in rows if design.bodies[row].models]

@@ -9,7 +9,6 @@ import numpy as np
 from elastolayer.model import Case, FootingResult, Instant, RaftResult, Solution
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.geometry.loops import turned
-from elastolayer.model.results.bodies import solved_bodies
 from elastolayer.output.cells import place_text, slope
 from elastolayer.output.description import Column, Form, Headline
 from elastolayer.output.labels import FEW, names_of
@@ -77,7 +76,7 @@ def summary_lines(solution: Solution) -> Iterator[Headline]:
     yield from _lines("Differential settlement", found.differentials, case, units_of(case)["settlement"])
     yield from _lines("Relative rotation", found.rotations, case, PURE, "slope")
     if case.rafts:
-        yield _tilt_line("Tilt", _tilting(solution, RaftResult))
+        yield _tilt_line("Tilt", [*_tilting_rafts(solution)])
     for kind in ("beams", "rafts"):
         yield from _moment_lines(solution, kind)
 
@@ -114,15 +113,18 @@ class _Tilting(NamedTuple):
     tilt: tuple[float, ...]
 
 
-def _tilting(solution: Solution, kind: type[FootingResult | RaftResult]) -> list[_Tilting]:
-    names = names_of(solution.case)
-    found = []
-    for key, body, result in solved_bodies(solution.case, solution):
-        if isinstance(result, kind):
-            # A raft's results are in its own axes.
-            angle = body.angle if kind is RaftResult else 0.0
-            found.append(_Tilting(names[key], result, tuple(turned(np.array(result.tilt), angle).tolist())))
-    return found
+def _tilting_footings(solution: Solution) -> list[_Tilting]:
+    case, names = solution.case, names_of(solution.case)
+    pairs = zip(case.footings, solution.footings, strict=True)
+    return [_Tilting(names[case.key_of(body)], result, result.tilt) for body, result in pairs]
+
+
+def _tilting_rafts(solution: Solution) -> Iterator[_Tilting]:
+    case, names = solution.case, names_of(solution.case)
+    for raft, result in zip(case.rafts, solution.rafts, strict=True):
+        # A raft's results are in its own axes.
+        tilt = turned(np.array(result.tilt), raft.angle)
+        yield _Tilting(names[case.key_of(raft)], result, tuple(tilt.tolist()))
 
 
 def _tilt(body: _Tilting) -> tuple[float, float, str]:
@@ -143,12 +145,12 @@ def _tilt_line(label: str, bodies: Sequence[_Tilting]) -> Headline:
 def footing_tilt_lines(solution: Solution) -> Iterator[Headline]:
     """The largest tilt of a few footings, whose summary has no line for it as each footing has its own."""
     if 0 < len(solution.footings) <= FEW:
-        yield _tilt_line("Largest tilt", _tilting(solution, FootingResult))
+        yield _tilt_line("Largest tilt", _tilting_footings(solution))
 
 
 def _footing_lines(solution: Solution) -> Iterator[Headline]:
     case, unit = solution.case, units_of(solution.case)["settlement"]
-    tilting = _tilting(solution, FootingResult)
+    tilting = _tilting_footings(solution)
     rows = [(body.name, item) for body, item in zip(tilting, solution.footings, strict=True)]
     for body, (name, item) in zip(tilting, rows if len(rows) <= FEW else (), strict=False):
         size, error, side = _tilt(body)

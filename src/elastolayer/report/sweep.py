@@ -41,7 +41,7 @@ def describe(sweep: Sweep, wanted: Sequence[str] = ()) -> Description:
     ]
 
     def content() -> dict[str, list[Block]]:
-        return {"Values": [*_blocks(sweep, shown)], "Charts": [Figures(partial(_figures, sweep, shown))]}
+        return {"Charts": [Figures(partial(_figures, sweep, shown))], "Values": [*_blocks(sweep, shown)]}
 
     return Description(sweep_title(sweep), method_lines(sweep), "sweep", partial(_data, sweep), content)
 

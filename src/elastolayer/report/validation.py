@@ -57,11 +57,12 @@ def _sections(validation: Validation) -> Sections:
             Text(f"{len(errata)} are made against a corrected value.", lead, "poor" if failures else "good"),
             Text(_HOW, detail="full"),
             Table("", [words("source", sources), *counts], excerpt=range(len(sources))),
+            Figures(partial(_checks_figure, validation), beside=True),
             Notes("FAILED", [*map(_in_words, failures)]),
             Table("", stored, "validation", "data"),
         ],
         "Errata": [Notes("Published numbers that do not stand", _errata(errata))],
-        "Plots": [Figures(partial(_figures, validation))],
+        "Plots": [Figures(_biot_figure)],
         "Every check": [Table(source, _columns(own), detail="full") for source, own in sources.items()],
     }
 
@@ -103,10 +104,15 @@ def _columns(checks: Sequence[Check]) -> list[Column]:
     ]
 
 
-def _figures(validation: Validation) -> Iterator[Figure]:
-    from elastolayer.plots.validation import plot_biot, plot_checks
+def _checks_figure(validation: Validation) -> Iterator[Figure]:
+    from elastolayer.plots.validation import plot_checks
 
     yield Figure("checks", "How much of its tolerance each check uses.", plot_checks(validation))
+
+
+def _biot_figure() -> Iterator[Figure]:
+    from elastolayer.plots.validation import plot_biot
+
     yield Figure(
         "biot", "Biot's four cases at ν = 0.5, by the exact transform, and his own peaks.", plot_biot()
     )

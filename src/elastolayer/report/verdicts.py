@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from elastolayer.comparisons.laws import LAWS
 from elastolayer.comparisons.results import Comparison, LawResult
 from elastolayer.model import Solution
 from elastolayer.model.base.arrays import largest
@@ -12,6 +14,7 @@ from elastolayer.output.cells import place_digits
 from elastolayer.output.description import Block, Column, Form, Notes, Table, Text, owners_of, words
 from elastolayer.output.units import SHARE, units_of
 from elastolayer.reference.tension import tension
+from elastolayer.report.wording import with_names
 
 # The greatest error that earns each word.
 _GRADES = ((0.05, "close"), (0.10, "fair"), (0.25, "rough"), (math.inf, "poor"))
@@ -51,7 +54,6 @@ def verdict_blocks(comparison: Comparison, on_measured: bool = False) -> Iterato
         yield Text(_IN_TENSION, f"{_DOUBTED} The reference misleads here.", "poor")
     if not on_measured:
         yield from _roughness(comparison.reference)
-    yield Text(_GRADING, detail="full")
 
 
 def _roughness(reference: Solution) -> Iterator[Text]:
@@ -110,7 +112,17 @@ def _columns(comparison: Comparison, names: Sequence[str], on_measured: bool) ->
     ]
 
 
-def law_notes(comparison: Comparison) -> Iterator[Notes]:
+class LawNotes(NamedTuple):
+    """The `conditions` that the case breaks, and the laws `skipped`. The `missing` were asked for."""
+
+    grading: list[Text]
+    conditions: Notes
+    remarks: Notes
+    missing: Notes
+    skipped: Notes
+
+
+def law_notes(comparison: Comparison) -> LawNotes:
     """Each sentence once, after the laws that it is true of."""
     laws = comparison.laws.values()
     broken = owners_of((note, law.title) for law in laws for note in law.notes if note in law.broken)
@@ -118,13 +130,19 @@ def law_notes(comparison: Comparison) -> Iterator[Notes]:
     skipped = owners_of(
         (why, name) for name, why in comparison.skipped.items() if name not in comparison.failed
     )
-    yield Notes("* Conditions of the law that the case breaks", _by_law(broken))
-    yield Notes("Remarks on the laws", _by_law(remarks), "full")
+
+    def by_law(notes: dict[str, list[str]]) -> list[str]:
+        return [f"{', '.join(own)}: {with_names(comparison.case, note)}" for note, own in notes.items()]
+
+    def by_title(notes: dict[str, list[str]]) -> list[str]:
+        return by_law({note: [LAWS.get(name, name) for name in own] for note, own in notes.items()})
+
     # A law that was asked for by name must not go missing in silence.
     asked = {reason: names for reason, names in skipped.items() if set(names) & set(comparison._asked)}
-    yield Notes("Laws asked for that do not apply", _by_law(asked if comparison.laws else skipped))
-    yield Notes("Laws that do not apply", _by_law(skipped), "full")
-
-
-def _by_law(notes: dict[str, list[str]]) -> list[str]:
-    return [f"{', '.join(laws)}: {note}" for note, laws in notes.items()]
+    return LawNotes(
+        [Text(_GRADING, detail="full")] if laws else [],
+        Notes("* Conditions of the law that the case breaks", by_law(broken)),
+        Notes("Remarks on the laws", by_law(remarks), "full"),
+        Notes("Laws asked for that do not apply", by_title(asked if comparison.laws else skipped)),
+        Notes("Laws that do not apply", by_title(skipped), "full"),
+    )

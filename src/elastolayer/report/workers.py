@@ -26,8 +26,7 @@ def run_all(tasks: Sequence[Callable[[], Any]], forked: bool) -> list[Any]:
             suppress(BrokenProcessPool, OSError),
             ProcessPoolExecutor(workers, context, start_fork, (os.getpid(),)) as pool,
         ):
-            # The last tasks take the longest.
-            return [*pool.map(_run_inherited, range(len(tasks))[::-1])][::-1]
+            return [*pool.map(_run_inherited, range(len(tasks)))]
     return [task() for task in tasks]
 
 

@@ -112,9 +112,11 @@ def _pictures(description: Description) -> tuple[list[str], Iterator[str]]:
 def _draw(description: Description) -> Iterator[str]:
     from elastolayer.plots.style import render
 
-    for block in (block for block in description.sections.get("Plots", ()) if isinstance(block, Figures)):
+    answers = [block for block in description.blocks if isinstance(block, Figures) and block.beside]
+    plots = [block for block in description.sections.get("Plots", ()) if isinstance(block, Figures)]
+    for block in (*answers, *plots):
         try:
-            for figure in (figure for figure in block.draw() if figure.name != "sketch"):
+            for figure in (figure for figure in block.draw() if figure.on_page and figure.name != "sketch"):
                 yield blocks_html(
                     [block], description.digits, {block: [(figure.caption, render(figure.axes))]}
                 )
