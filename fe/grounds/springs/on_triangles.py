@@ -196,7 +196,8 @@ class PlateOnSprings:
         on_area = slice(len(rule.forces))
         bent = plate.bent(dofs)
         # The first unknown is a uniform settlement.
-        reaction = stiffness @ closure + preload @ rule.forces + (bonded @ beyond_feet)[0]
+        of_bonded = np.asarray(bonded @ beyond_feet)[0]
+        reaction = stiffness @ closure + preload @ rule.forces + of_bonded
         state = PlateState(
             bent=bent,
             pressure=_Pressure(self._origin, springs, bent, ground, lifts),
