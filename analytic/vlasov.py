@@ -17,7 +17,7 @@ from scipy import optimize, special
 from elastolayer.model import InputError, Layer, UnsupportedError
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.base.units import Units
-from elastolayer.model.soil.ground import Stratum, stack
+from elastolayer.model.soil.strata import Stratum, stack
 
 __all__ = ["constants", "wavenumber"]
 

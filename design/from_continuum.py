@@ -62,7 +62,7 @@ def springs(case: Case, method: Method = "fe") -> SpringDesign:
             "loads: springs cannot carry a uniform load, which lowers all alike; remove it"
         )
     linear = None if case.linear else linearised(case)
-    elastic = linear.case if linear else case
+    elastic = linear.numbered_case if linear else case
     reference = solve(drained_case(elastic) if case.times else elastic, method)
     net = plain(reference.case)
     loaded = carried(net)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from elastolayer.model.base.arrays import Array
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 GROWTH = 3.0
 

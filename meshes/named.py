@@ -27,7 +27,8 @@ def group_names(case: Case) -> list[str]:
     names = [layer.name or f"layer{number}" for number, layer in enumerate(case.layers, 1)]
     for number, name in enumerate(names, 1):
         if name in names[: number - 1]:
-            raise InputError(f"layers[{number}].name: '{name}' is taken; on a mesh each layer needs its own")
+            key = case.layer_key(number - 1)
+            raise InputError(f"{key}.name: '{name}' is taken; on a mesh each layer needs its own")
     return names
 
 

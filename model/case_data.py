@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sized
+from collections.abc import Iterable, Iterator, Sized
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -37,7 +37,8 @@ from elastolayer.model.loading.loads import (
 from elastolayer.model.loading.structures import Beam, Raft
 from elastolayer.model.soil.boreholes import Borehole, natural_faces
 from elastolayer.model.soil.drains import Drains
-from elastolayer.model.soil.ground import Layer, Stratum, stack
+from elastolayer.model.soil.ground import Layer
+from elastolayer.model.soil.strata import Stratum, stack
 from elastolayer.model.soil.subgrade import Subgrade
 
 State = Literal["plane-strain", "plane-stress", "axisymmetric", "3d"]
@@ -258,6 +259,22 @@ class CaseData(Record):
                 if other is item:
                     return item.origin.key or f"{key}[{number}]"
         raise LookupError("it is no part of this case")
+
+    def layer_origin(self, index: int) -> int:
+        """The index of the layer, as the user stated it, that `layers[index]` stands for."""
+        origin = self.layers[index]._origin
+        return index if origin is None else origin
+
+    def layer_key(self, index: int) -> str:
+        """The key of that layer in messages, such as "layers[2]"."""
+        return f"layers[{self.layer_origin(index) + 1}]"
+
+    def standing_for(self, origins: Iterable[int]) -> Self:
+        """A copy whose layers stand for the stated ones with these indices."""
+        layers = tuple(layer.model_copy() for layer in self.layers)
+        for layer, origin in zip(layers, origins, strict=True):
+            layer._origin = origin
+        return self.model_copy(update={"layers": layers})
 
     def named(self, word: str) -> list[str]:
         """The keys of the loads, beams and rafts that have this name or key. A number is that of a load."""

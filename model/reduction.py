@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from elastolayer.model.base.arrays import Array
-from elastolayer.model.base.errors import InputError, UnsupportedError, reworded, with_stated_layers
+from elastolayer.model.base.errors import UnsupportedError
 from elastolayer.model.case import Case
 from elastolayer.model.derived.excavation import excavation_notes
 from elastolayer.model.derived.features import refuse_nonlinear
@@ -180,13 +180,9 @@ def _solve_cut(case: Case, simple: Case, solver: Callable[[Case], Solution]) -> 
     """Solve on the cut ground, and answer at the stated depths."""
     cut = surface_depth(case)
     points = case_points(case)
-    try:
-        found = solver(simple.model_copy(update={"points": _lowered(points, cut).rows}))
-    except InputError as error:
-        gone = len(case.layers) - len(simple.layers)
-        if not gone:
-            raise
-        raise reworded(error, with_stated_layers(str(error), range(gone, len(case.layers)))) from None
+    gone = len(case.layers) - len(simple.layers)
+    simple = simple.standing_for(map(case.layer_origin, range(gone, len(case.layers))))
+    found = solver(simple.model_copy(update={"points": _lowered(points, cut).rows}))
     probe = CutProbe(found, cut)
     course = found.course
     return replace(

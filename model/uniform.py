@@ -38,6 +38,7 @@ Solver = Callable[[Case], Solution]
 _HALF_WIDTH = 200
 _ERRORS = ("error", "horizontal_error", "stress_error", "strain_error", "pore_pressure_error")
 _VALUES = ("displacement", "stress", "strain", "pore_pressure")
+_COLUMN_MISSED = "The tolerance was missed under the uniform loads; the errors say by how much."
 _ON_BODIES = "A uniform load counts in a body's contact pressure, but not in its reaction or stiffness."
 
 
@@ -60,7 +61,7 @@ def solve_with_uniform(case: Case, solver: Solver) -> Solution:
         own |= parts.bodies(others, None)
     notes = [note for note in main.notes if note not in history_notes(main.case, main.history, main.course)]
     notes += history_notes(case, history, course) if case.times else ()
-    notes += [note for note in column.notes if "missed" in note] if others else []
+    notes += [_COLUMN_MISSED] if others and not column.converged else []
     notes += [_ON_BODIES] if case.bodies else []
     own |= {
         "case": case,

@@ -19,7 +19,7 @@ from elastolayer.model.derived.founding import founding_depths, split_strata
 from elastolayer.model.derived.points import Points
 from elastolayer.model.geometry.placed import SNAP
 from elastolayer.model.results.history import relaxation
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 
 class Depth(NamedTuple):

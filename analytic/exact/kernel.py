@@ -18,7 +18,7 @@ from elastolayer.analytic.exact.porous import Porous, PorousWaves
 from elastolayer.analytic.exact.slabs import Graded, HalfSpace, Passage, Slab, Uniform
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Case
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 Interface = Literal["bonded", "sheet", "slip"]
 # The rows of Q and P in a state with water.

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elastolayer.model.base.arrays import Array
-from elastolayer.model.soil.ground import Material
+from elastolayer.model.soil.material import Material
 
 # Real in an elastic solve, and complex at a Laplace variable.
 Numbers = NDArray[Any]

@@ -66,11 +66,12 @@ def _check_ground(case: Case) -> None:
         raise UnsupportedError(
             "layers: E_gradient is out of all scale with E and the lengths; check the units"
         )
-    for number, layer in enumerate(case.layers, 1):
+    for index, layer in enumerate(case.layers):
+        key = case.layer_key(index)
         if case.times and layer.consolidates and layer.gradient:
-            raise refusal(f"layers[{number}]", "the consolidation of soil whose stiffness varies with depth")
+            raise refusal(key, "the consolidation of soil whose stiffness varies with depth")
         waves = along(Medium.of(layer.material, case.state == "plane-stress"))
         if waves.fineness > _MOST_FINENESS:
-            raise refusal(f"layers[{number}]", "soil that is so much stiffer in shear than in compression")
+            raise refusal(key, "soil that is so much stiffer in shear than in compression")
         if layer.gradient and waves.fastest > _MOST_ROOT_RATIO * waves.slowest:
-            raise refusal(f"layers[{number}]", "such strong anisotropy where stiffness varies with depth")
+            raise refusal(key, "such strong anisotropy where stiffness varies with depth")

@@ -13,7 +13,7 @@ from elastolayer.comparisons.results import LawResult, Quantity
 from elastolayer.model import Case
 from elastolayer.model.base.units import FORCE, LENGTH, MOMENT, STRESS
 from elastolayer.model.case import Method
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 from elastolayer.reference import solve
 
 # He neglects every other stratum. That counts as met while they give less than this share of the settlement.

@@ -32,7 +32,7 @@ def check_bodies(case: Case) -> None:
             )
         if not body.depth and (bottomless_surface(case) or (rough and case.strata[0].E_top == 0)):
             raise UnsupportedError(
-                f"layers[1].E: soil with E = 0 at the surface gives way without bound under"
+                f"{case.layer_key(0)}.E: soil with E = 0 at the surface gives way without bound under"
                 f" {case.key_of(body)}; give E > 0, such as the modulus at the depth of the foundation"
             )
         for load in flexible:

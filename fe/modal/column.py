@@ -14,7 +14,7 @@ from elastolayer.fe.modal.chain import Joint, Link, solve_chain
 from elastolayer.fe.modal.depth_cell import Condensed, Motion, PoreModes, condense_skeleton
 from elastolayer.fe.modal.material import MixedLaw
 from elastolayer.model.base.arrays import Array, Index
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 # The components of a node, and the columns of a sample.
 HORIZONTAL = 0

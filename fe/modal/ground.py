@@ -25,7 +25,7 @@ from elastolayer.model import Case
 from elastolayer.model.base.arrays import Array, Mask
 from elastolayer.model.derived.founding import at_depth, founding_depths, split_strata
 from elastolayer.model.derived.points import Points
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 # These bound the memory, however many depths are loaded and asked for.
 _KEPT_BYTES = 5e7

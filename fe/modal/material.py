@@ -8,7 +8,8 @@ import numpy as np
 from elastolayer.fe.modal.cells import Numbers
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.results.history import relaxation
-from elastolayer.model.soil.ground import Creep, Material
+from elastolayer.model.soil.ground import Creep
+from elastolayer.model.soil.material import Material
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from elastolayer.model.base.arrays import Array
 from elastolayer.model.base.limits import MAX_LENGTH_RATIO
 from elastolayer.model.derived.founding import at_depth, founding_depths, split_strata
 from elastolayer.model.derived.points import Points
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 MAX_REFINEMENT = 9
 

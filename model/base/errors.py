@@ -1,7 +1,6 @@
 """The errors that elastolayer raises on purpose, and the wording of their remedies."""
 
 import difflib
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 MOST_FAULTS = 20
@@ -28,6 +27,14 @@ class KeyedError(InputError):
     @property
     def faults(self) -> Sequence["KeyedError"]:
         return (self,)
+
+    def restated(self, key: str, problem: str | None = None) -> "KeyedError":
+        """One fault of the same kind, under another key, or in other words."""
+        return type(self)(key, problem or self.problem)
+
+
+class WholeCaseError(KeyedError):
+    """A fault that is found by weighing the whole case, and so means nothing while a part is unread."""
 
 
 class ManyErrors(KeyedError):
@@ -71,16 +78,6 @@ def raise_all(faults: Iterable[KeyedError]) -> None:
     """Raise the faults together, if there are any."""
     if found := list(faults):
         raise joined(found)
-
-
-def reworded(error: InputError, message: str) -> InputError:
-    """An error of the same kind, bad or unsupported input, with another message."""
-    return UnsupportedError(message) if isinstance(error, UnsupportedError) else InputError(message)
-
-
-def with_stated_layers(text: str, origins: Sequence[int]) -> str:
-    """A solver's message in the user's terms. `origins` has the stated index of each layer that it solved."""
-    return re.sub(r"(?<=layers\[)\d+", lambda number: str(origins[int(number[0]) - 1] + 1), text)
 
 
 def nearest(word: str, choices: Collection[str]) -> str:

@@ -76,7 +76,9 @@ Pair = Annotated[tuple[Number, Number], BeforeValidator(as_pair)]
 
 
 def _faults(error: ValidationError) -> Iterator[KeyedError]:
+    """pydantic's faults, in our keys and words."""
     faults = error.errors()
+    # The places that hold a fault further in.
     inner = {fault["loc"][:depth] for fault in faults for depth in range(len(fault["loc"]))}
     for fault in faults:
         # pydantic counts only the sound items of a list, and would call it short as well.
@@ -86,18 +88,18 @@ def _faults(error: ValidationError) -> Iterator[KeyedError]:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"])
         cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, KeyedError):
-            yield from (KeyedError(f"{key}.{own.key}".strip("."), own.problem) for own in cause.faults)
+            yield from (own.restated(f"{key}.{own.key}".strip(".")) for own in cause.faults)
         else:
             yield KeyedError(key.strip("."), _problem(fault) if cause is None else str(cause))
 
 
 def _problem(fault: Mapping[str, Any]) -> str:
+    """The words for a fault that pydantic found by itself, with none of our checks."""
     if fault["type"] == "float_parsing":
         return f"must be a number in the case's units, not {fault['input']!r:.60}; only files take units"
     if fault["type"] == "missing":
-        return "is missing; " + (
-            "elasticity needs Poisson's ratio too" if fault["loc"] == ("nu",) else "add it"
-        )
+        remedy = "elasticity needs Poisson's ratio too" if fault["loc"] == ("nu",) else "add it"
+        return f"is missing; {remedy}"
     if fault["type"] in ("too_long", "too_short"):
         return str(fault["msg"]).replace("Tuple should", "must").replace(" after validation", "")
     wanted = fault["msg"].replace("Input should", "must").replace("valid tuple", "list")
@@ -130,6 +132,7 @@ class Record(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _given_values(cls, values: Any) -> Any:
+        """Refuse unknown keys with a remedy, and leave out the values of None."""
         if not isinstance(values, Mapping):
             return values
         fields = cls.model_fields
@@ -144,14 +147,17 @@ class Record(BaseModel):
 
     def derived(self) -> list[str]:
         """The keys whose values were filled in."""
-        fields, given = type(self).model_fields, self.model_fields_set
+        fields = type(self).model_fields
+        given = self.model_fields_set
         values = vars(self)
         return [key for key in fields if key not in given and values[key] != fields[key].default]
 
     def _derive(self, **values: object) -> None:
+        """Fill in values during validation, without counting them as given."""
         self.__dict__.update(values)
 
     def _given(self, *keys: str) -> list[str]:
+        """Those of the keys that were given."""
         return [key for key in keys if key in self.model_fields_set]
 
     def _one_of(self, *keys: str, remedy: str = "") -> str:
@@ -174,5 +180,5 @@ class Record(BaseModel):
         return {key: getattr(self, key) for key in self.model_fields_set - displaced} | changes
 
     def replace(self, **changes: Any) -> Self:
-        """Return a validated copy with some values changed."""
+        """Return a validated copy with the values in `changes`, by their keys. None takes a value away."""
         return type(self)(**self.stated(**changes))

@@ -7,6 +7,9 @@ import difflib
 import unicodedata
 from collections.abc import Collection
 
+# On difflib's scale, from 0 to 1.
+_LEAST_LIKENESS = 0.8
+
 
 def fold(word: str) -> str:
     """A key or word without its letter case, spaces and punctuation."""
@@ -14,6 +17,7 @@ def fold(word: str) -> str:
 
 
 def _by_word(meanings: dict[str, str]) -> dict[str, str]:
+    """In the tables below, several words that share a meaning stand together, parted by spaces."""
     return {word: meaning for words, meaning in meanings.items() for word in words.split()}
 
 
@@ -51,7 +55,7 @@ _LOAD = {
     "bottomwidth": "base_width",
     "sideslope": "slope",
 }
-# By folded word.
+# For each place, the key that a folded word surely means.
 SAME = {
     "layers": _by_word(_ELASTIC | _WEIGHT | _LAYER),
     "loads": _by_word(_PLACED | _WEIGHT | _LOAD),
@@ -72,7 +76,8 @@ _ON_A_BODY = {
     "B' b' L' l'": "may be an effective size, for bearing capacity; give the real one, and any moment",
     "q' Q'": "may be the overburden; give the load itself, with gross = true to take that off",
 }
-# By folded word, but for those with a capital or a prime, and e and g; see `_symbol`.
+# For each place, what to say of a word that is no key, or may be one of several. The words are folded, but
+# for those with a capital or a prime, and e and g; see `_symbol`.
 _DOUBTS = {
     "layers": {
         "N": "may be a blow count; correct it to 60% energy and write N60, or for Ev/Eh write n",
@@ -157,8 +162,9 @@ def _symbol(typed: str) -> str:
     if word == "E*":  # Unlike E', which is the drained E.
         return word
     letters = "".join(filter(str.isalnum, word))
-    marked = not word[-1:].isalnum()
-    return (letters if len(letters) == 1 and letters.isascii() else letters.casefold()) + "'" * marked
+    if len(letters) != 1 or not letters.isascii():
+        letters = letters.casefold()
+    return letters if word[-1:].isalnum() else f"{letters}'"
 
 
 def is_cased(typed: str, place: str) -> bool:
@@ -169,22 +175,46 @@ def is_cased(typed: str, place: str) -> bool:
 
 def doubt(typed: str, place: str) -> str:
     """What is known of a word that is no key in this place; empty if nothing is."""
-    return _DOUBT.get(place, {}).get(_symbol(typed) if is_cased(typed, place) else fold(typed), "")
+    word = _symbol(typed) if is_cased(typed, place) else fold(typed)
+    return _DOUBT.get(place, {}).get(word, "")
 
 
 def remedy_for(typed: str, keys: Collection[str], place: str) -> str:
     """What to do about an unknown key or column."""
-    folded, known = fold(typed), {fold(key): key for key in keys}
-    if not is_cased(typed, place) and (same := known.get(folded) or SAME.get(place, {}).get(folded)) in keys:
+    return known_remedy(typed, keys, place) or f"the keys here are {', '.join(keys)}"
+
+
+def known_remedy(typed: str, keys: Collection[str], place: str) -> str:
+    """The remedy for this very word, from the surest guess to the least sure; empty if there is none."""
+    if same := _same_key(typed, keys, place):
         return f"did you mean '{same}'?"
     if said := doubt(typed, place):
         return said
-    if folded in ("unit", "units"):
+    if fold(typed) in ("unit", "units"):
         return 'put a unit in its heading, as in E (MPa), or with its number, as in "20 MPa"'
-    # A last letter that stands alone, as in traction_x or permeability_h, is a direction and no typing error.
-    alike = [word for word, key in known.items() if key[-2:-1] != "_" or word[-1] == folded[-1:]]
-    close = difflib.get_close_matches(folded, [word for word in alike if _may_misspell(folded, word)], 1, 0.8)
-    return f"did you mean '{known[close[0]]}'?" if close else f"the keys here are {', '.join(keys)}"
+    misspelt = _misspelt_key(typed, keys)
+    return f"did you mean '{misspelt}'?" if misspelt else ""
+
+
+def _same_key(typed: str, keys: Collection[str], place: str) -> str | None:
+    """The key that a word stands for, in other letter case or as a symbol."""
+    if is_cased(typed, place):
+        return None
+    by_folded = {fold(key): key for key in keys}
+    same = by_folded.get(fold(typed)) or SAME.get(place, {}).get(fold(typed))
+    return same if same in keys else None
+
+
+def _misspelt_key(typed: str, keys: Collection[str]) -> str | None:
+    folded = fold(typed)
+    candidates = {}
+    for key in keys:
+        # A last letter that stands alone, as in traction_x or permeability_h, is a direction and no slip.
+        other_direction = key[-2:-1] == "_" and fold(key)[-1] != folded[-1:]
+        if not other_direction and _may_misspell(folded, fold(key)):
+            candidates[fold(key)] = key
+    close = difflib.get_close_matches(folded, candidates, n=1, cutoff=_LEAST_LIKENESS)
+    return candidates[close[0]] if close else None
 
 
 def _may_misspell(typed: str, key: str) -> bool:
@@ -192,5 +222,8 @@ def _may_misspell(typed: str, key: str) -> bool:
     if [*filter(str.isdigit, typed)] != [*filter(str.isdigit, key)]:
         return False
     if typed.startswith(key):
-        return typed == key + key[-1] or (typed == key + "s" and len(key) > 3)
-    return typed[:1] == key[0] and min(len(typed), len(key)) > 3 and abs(len(typed) - len(key)) < 3
+        doubled_letter = typed == key + key[-1]
+        plural = typed == key + "s" and len(key) > 3
+        return doubled_letter or plural
+    both_are_words = min(len(typed), len(key)) > 3
+    return typed[:1] == key[0] and both_are_words and abs(len(typed) - len(key)) < 3

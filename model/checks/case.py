@@ -7,7 +7,7 @@ from itertools import combinations, islice, repeat
 import numpy as np
 
 from elastolayer.model.base import limits
-from elastolayer.model.base.errors import KeyedError, caught, raise_all
+from elastolayer.model.base.errors import KeyedError, WholeCaseError, caught, raise_all
 from elastolayer.model.case_data import CaseData
 from elastolayer.model.checks.boreholes import check_boreholes
 from elastolayer.model.checks.ground import (
@@ -214,12 +214,12 @@ def check_balance(key: str, body: Placed, force: float, *moments: float) -> None
     """Refuse a load that would pull up or overturn a body. Its moments are as `Case.resultant` gives them."""
     reason = "no contact without tension can balance"
     if force <= 0:
-        raise KeyedError(key, f"{reason} a total force of {force:g}; it must press down")
+        raise WholeCaseError(key, f"{reason} a total force of {force:g}; it must press down")
     offset = np.array(moments) / force
     if not body.outline.surrounds(offset if isinstance(body, Footing) else turned(offset, body.angle)):
         place = ", ".join(f"{part:g}" for part in offset)
         kind = "footing" if isinstance(body, Footing) else "structure"
-        raise KeyedError(key, f"{reason} a resultant at ({place}) from the centre: the {kind} overturns")
+        raise WholeCaseError(key, f"{reason} a resultant at ({place}) from the centre: the {kind} overturns")
 
 
 def _ratio_faults(case: CaseData) -> Iterator[KeyedError]:
@@ -236,6 +236,6 @@ def _ratio_faults(case: CaseData) -> Iterator[KeyedError]:
         given = sorted((value, key) for key, value in values.items() if value and not math.isnan(value))
         if given and given[-1][0] > limit * given[0][0]:
             (least, key), (most, other) = given[0], given[-1]
-            yield KeyedError(
+            yield WholeCaseError(
                 key, f"{least:g} is over {limit:g} times below {other} = {most:g}; check the units"
             )

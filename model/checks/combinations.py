@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from elastolayer.model.base.errors import KeyedError, caught, nearest, raise_all
+from elastolayer.model.base.errors import KeyedError, WholeCaseError, caught, nearest, raise_all
 from elastolayer.model.case_data import CaseData
 
 _MOST_NAMED = 3
@@ -23,7 +23,7 @@ def _name_faults(case: CaseData) -> Iterator[KeyedError]:
     for name in factored:
         if name not in given:
             remedy = nearest(name, given) if given else f"give sizes as in force = {{ {name} = 600 }}"
-            yield KeyedError("combinations", f"no load has the load case {name!r:.60}; {remedy}")
+            yield WholeCaseError("combinations", f"no load has the load case {name!r:.60}; {remedy}")
     by_lower_case = {name.casefold(): name for name in factored if name in given}
     for name in given:
         if name not in factored and (meant := by_lower_case.get(name.casefold())):
@@ -33,12 +33,15 @@ def _name_faults(case: CaseData) -> Iterator[KeyedError]:
 
 def check_each_combination(case: CaseData, build: Callable[[str], object]) -> None:
     """Raise each fault once, with the combinations that have it unless all do."""
-    owners: dict[tuple[str, str], list[str]] = {}
+    faults: dict[str, KeyedError] = {}
+    owners: dict[str, list[str]] = {}
     for name in case.combinations:
         for fault in caught(lambda name=name: build(name)):  # type: ignore[misc]
-            owners.setdefault((fault.key, fault.problem), []).append(name)
+            faults.setdefault(str(fault), fault)
+            owners.setdefault(str(fault), []).append(name)
     raise_all(
-        KeyedError(key, in_combinations(problem, names, case)) for (key, problem), names in owners.items()
+        fault.restated(fault.key, in_combinations(fault.problem, owners[text], case))
+        for text, fault in faults.items()
     )
 
 

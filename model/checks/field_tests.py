@@ -22,7 +22,7 @@ def with_correlated_moduli(case: CaseData) -> tuple[Layer, ...]:
         if correlation_of(layer) is None:
             continue
         own = list(_faults(case, index))
-        faults += (KeyedError(f"layers[{index + 1}].{fault.key}", fault.problem) for fault in own)
+        faults += (fault.restated(f"layers[{index + 1}].{fault.key}") for fault in own)
         if not own:
             layers[index] = layer.with_modulus(_modulus(case, index))
     raise_all(faults)

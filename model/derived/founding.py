@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from elastolayer.model.base.arrays import Array, Mask
 from elastolayer.model.case import Case
 from elastolayer.model.geometry.placed import SNAP
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 
 def at_depth(z: ArrayLike, depth: float) -> Mask:

@@ -66,4 +66,4 @@ def _surface_notes(case: Case) -> Iterator[str]:
     for number, layer in enumerate(case.layers):
         moved = any(hole.feet[number - 1] < 0 for hole in case.boreholes) if number else True
         if moved and (layer.E_gradient or layer.E_bottom is not None):
-            yield f"Where layers[{number + 1}] reaches ground_level, its E holds there, as at its top."
+            yield f"Where {case.layer_key(number)} reaches ground_level, its E holds there, as at its top."

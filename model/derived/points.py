@@ -19,7 +19,7 @@ from elastolayer.model.geometry.placed import SNAP, Placed
 from elastolayer.model.loading.loads import Load, Uniform
 from elastolayer.model.loading.structures import Beam, Raft
 from elastolayer.model.soil.boreholes import bottoms_at, floor_at, in_soil
-from elastolayer.model.soil.ground import Stratum
+from elastolayer.model.soil.strata import Stratum
 
 # The centroid of any convex outline lies at least this share of its least width from the edge.
 _WELL_INSIDE = 1 / 3

@@ -11,7 +11,8 @@ _MOST_NAMED = 4
 
 def layer_keys(case: Case, chosen: Callable[[Layer], object]) -> str:
     """The chosen layers in words, such as "layers[1], [3]"; empty if there is none."""
-    numbers = [f"[{number}]" for number, layer in enumerate(case.layers, 1) if chosen(layer)]
+    origins = {case.layer_origin(index) for index, layer in enumerate(case.layers) if chosen(layer)}
+    numbers = [f"[{origin + 1}]" for origin in sorted(origins)]
     more = f" and {len(numbers) - _MOST_NAMED} more" if len(numbers) > _MOST_NAMED else ""
     return f"layers{', '.join(numbers[:_MOST_NAMED])}{more}" if numbers else ""
 

@@ -73,7 +73,7 @@ class Placed(Record):
         return super().stated(**changes)
 
     def replace(self, **changes: Any) -> Self:
-        """Return a validated copy with some values changed. At the same level it keeps its depth."""
+        """Return a validated copy with the values in `changes`. At the same level it keeps its depth."""
         item = super().replace(**changes)
         item._origin = self._origin
         return item.with_depth(self.depth) if self.level is not None and item.level == self.level else item

@@ -22,7 +22,8 @@ from elastolayer.model.geometry.placed import SNAP, Placed
 from elastolayer.model.results.bodies import body_results
 from elastolayer.model.results.solution import Course, Fields, Instant
 from elastolayer.model.soil.boreholes import bottoms_at, layer_at
-from elastolayer.model.soil.ground import Creep, Layer, Material
+from elastolayer.model.soil.ground import Creep, Layer
+from elastolayer.model.soil.material import Material
 
 _KEPT = ("thickness", "E", "nu", "E_bottom", "E_gradient", "n", "E_h", "nu_h", "G_v", "name", "unit_weight")
 _MODULI = ("E", "E_bottom", "E_gradient", "E_h", "G_v")
@@ -195,8 +196,9 @@ def check_followed_in_time(case: Case) -> None:
             raise UnsupportedError(
                 f"{key}.no_tension: lift-off is not linear and cannot be followed in time; remove it or times"
             )
-    for number, layer in enumerate(case.layers, 1):
+    for index, layer in enumerate(case.layers):
         if layer.consolidates and not layer.E and not layer.material.isotropic:
+            key = case.layer_key(index)
             raise UnsupportedError(
-                f"layers[{number}].E: anisotropic soil with E = 0 at the surface cannot drain; give E > 0"
+                f"{key}.E: anisotropic soil with E = 0 at the surface cannot drain; give E > 0"
             )

@@ -15,3 +15,8 @@ class Linearised:
     case: Case
     origins: tuple[int, ...]
     under: str
+
+    @property
+    def numbered_case(self) -> Case:
+        """The `case` to hand to a method, whose messages then name the stated layers."""
+        return self.case.standing_for(self.origins)

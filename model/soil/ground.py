@@ -1,18 +1,15 @@
-"""The ground: layers as the user gives them, and strata as the solvers read them."""
+"""The layers of the ground, as the user gives them."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
 from numbers import Real
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from elastolayer.model.base.errors import KeyedError, caught, raise_all
 from elastolayer.model.base.record import DERIVED, NotNegative, Number, Positive, Record
 from elastolayer.model.base.units import Units
-from elastolayer.model.soil.drains import Drains
+from elastolayer.model.soil.material import Material
 from elastolayer.model.soil.stiffness_keys import (
     COMPANIONS,
     CURVES,
@@ -39,45 +36,6 @@ def check_nu(nu: object) -> None:
         raise KeyedError("nu", f"must be a number, not {nu!r:.60}")
     if not -1 < float(nu) <= 0.5:
         raise KeyedError("nu", f"must satisfy -1 < nu <= 0.5, not {float(nu):.12g}")
-
-
-@dataclass(frozen=True)
-class Material:
-    """Transversely isotropic constants, with each modulus as a share of the vertical one, E.
-
-    Attributes:
-        nu: The horizontal strain that a vertical stress causes, over the vertical strain.
-        nu_h: Poisson's ratio within the horizontal plane.
-        horizontal_ratio: E_h/E.
-        shear_ratio: G_v/E, for shear in a vertical plane.
-    """
-
-    nu: float
-    nu_h: float
-    horizontal_ratio: float
-    shear_ratio: float
-
-    @property
-    def volume_margin(self) -> float:
-        """Positive for a stable material, and zero for an incompressible one."""
-        margin = 1 - self.nu_h - 2 * self.nu**2 * self.horizontal_ratio
-        return 0.0 if abs(margin) < 1e-15 else margin
-
-    @property
-    def greatest_compliance(self) -> float:
-        """The largest strain that stresses of at most the vertical modulus can cause."""
-        horizontal = (1 + abs(self.nu_h)) / self.horizontal_ratio + abs(self.nu)
-        return max(horizontal, 1 + 2 * abs(self.nu), 0.5 / self.shear_ratio)
-
-    @property
-    def oedometer_ratio(self) -> float:
-        """The confined modulus over the vertical one; inf for an incompressible material."""
-        return (1 - self.nu_h) / self.volume_margin if self.volume_margin else math.inf
-
-    @property
-    def isotropic(self) -> bool:
-        shear = 1 / (2 * (1 + self.nu))
-        return (self.horizontal_ratio, self.nu_h) == (1, self.nu) and math.isclose(self.shear_ratio, shear)
 
 
 class Creep(Record):
@@ -199,6 +157,8 @@ class Layer(Record):
     soil: Soil | None = None
     incompressible: bool = False
     takes_tension: bool = False
+    # In a case that a method is handed, the index of the stated layer that this one stands for.
+    _origin: int | None = PrivateAttr(None)
 
     def _alternatives(self) -> tuple[tuple[str, ...], ...]:
         drainage = (("cv", "permeability"), ("ch", "permeability_h"))
@@ -223,6 +183,12 @@ class Layer(Record):
         if values["incompressible"]:
             return values if values.get("nu") is not None else {**values, "nu": 0.0}
         return {key: value for key, value in values.items() if key != "incompressible"}
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with the values in `changes`, by their keys."""
+        layer = super().replace(**changes)
+        layer._origin = self._origin
+        return layer
 
     def with_modulus(self, modulus: float) -> Self:
         """A copy with an E that was not stated, such as the one that its field test gives."""
@@ -370,67 +336,3 @@ class Layer(Record):
         if material.volume_margin < 0 or (material.volume_margin == 0 and self.nu != 0.5):
             bound = material.nu_h + material.volume_margin
             raise KeyedError("nu_h", f"must satisfy nu_h < 1 - 2 nu^2 E_h/E = {bound:.6g}, not {self.nu_h:g}")
-
-
-@dataclass(frozen=True)
-class Stratum:
-    """A layer, or its part between sheets, slips and the drains' foot. A half-space has `bottom` = inf.
-
-    `leak` is the water that drains take from a unit volume in a unit of time, under a unit pore pressure.
-    """
-
-    top: float
-    bottom: float
-    E_top: float
-    gradient: float
-    material: Material
-    sheet_below: bool
-    slip_below: bool = False
-    conductivity: tuple[float, float] | None = None
-    creep: Creep | None = None
-    leak: float = 0.0
-
-    @property
-    def E_bottom(self) -> float:
-        """The vertical modulus at the foot; inf for a half-space that stiffens."""
-        return self.E_top + self.gradient * (self.bottom - self.top) if self.gradient else self.E_top
-
-
-def stack(
-    layers: Sequence[Layer],
-    sheets: Sequence[float],
-    slips: Sequence[float],
-    units: Units,
-    drains: Drains | None = None,
-) -> tuple[Stratum, ...]:
-    """Place the layers at their depths, and split them at the sheets, the slips and the drains' foot."""
-    strata = []
-    draw, drained_to = (drains.draw, drains.bottom or math.inf) if drains else (0.0, 0.0)
-    top = 0.0
-    for layer in layers:
-        bottom = top + (layer.thickness or math.inf)
-        conductivity = layer.conductivity(units)
-        cuts = (*sheets, *slips, drained_to) if conductivity else (*sheets, *slips)
-        depths = [top, *sorted(z for z in cuts if top < z < bottom and not _same(z, bottom))]
-        inside = [z for before, z in pairwise(depths) if not _same(z, before)]
-        for upper, lower in pairwise([top, *inside, bottom]):
-            reached = lower < drained_to or _same(lower, drained_to)
-            stratum = Stratum(
-                top=upper,
-                bottom=lower,
-                E_top=layer.E + layer.gradient * (upper - top),
-                gradient=layer.gradient,
-                material=layer.material,
-                sheet_below=any(_same(z, lower) for z in sheets),
-                slip_below=any(_same(z, lower) for z in slips),
-                conductivity=conductivity,
-                creep=layer.creep,
-                leak=draw * conductivity[1] if conductivity and reached else 0.0,
-            )
-            strata.append(stratum)
-        top = bottom
-    return tuple(strata)
-
-
-def _same(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=1e-9)

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from elastolayer.model import Case, InputError, Layer, Solution
-from elastolayer.model.base.errors import reworded, with_stated_layers
+from elastolayer.model import Case, Layer, Solution
 from elastolayer.model.case import Body
 from elastolayer.model.derived.points import innermost
 from elastolayer.model.derived.soil_notes import layer_keys, soil_notes
@@ -26,17 +25,13 @@ def solve_linearised(case: Case, solver: Callable[[Case], Solution]) -> Solution
     """Solve on linear strata, and answer for the stated case."""
     started = time.perf_counter()
     linear = linearised(case)
-    try:
-        found = solver(linear.case)
-    except InputError as error:
-        raise reworded(error, with_stated_layers(str(error), linear.origins)) from None
+    found = solver(linear.numbered_case)
     return replace(as_measured(case, linear, found), seconds=time.perf_counter() - started)
 
 
 def as_measured(case: Case, linear: Linearised, found: Solution) -> Solution:
     """A solution on the linear strata, as that of the stated case."""
-    restated = (with_stated_layers(note, linear.origins) for note in found.notes)
-    notes = (*step_notes(case, linear), *restated)
+    notes = (*step_notes(case, linear), *found.notes)
     return replace(found, case=case, notes=tuple(dict.fromkeys(notes)), _linearised=linear)
 
 

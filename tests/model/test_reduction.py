@@ -91,8 +91,8 @@ def test_refusals_name_the_stated_case():
     with pytest.raises(UnsupportedError, match="sheets: one lies at 2"):
         solve(ignoring(SQUARE, sheets=[2]))
 
-    def refusing(_):
-        raise UnsupportedError("layers[1].E: too soft")
+    def refusing(cut):
+        raise UnsupportedError(f"{cut.layer_key(0)}.E: too soft")
 
     with pytest.raises(UnsupportedError, match=r"layers\[2\].E"):
         solve_stated(ignoring(SQUARE), refusing)

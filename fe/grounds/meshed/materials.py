@@ -10,7 +10,7 @@ from scipy.linalg import null_space
 
 from elastolayer.model.base.arrays import XX, XY, XZ, YY, YZ, ZZ, Array
 from elastolayer.model.case import State
-from elastolayer.model.soil.ground import Material
+from elastolayer.model.soil.material import Material
 
 # Below this ratio of the two least compliances (nu above 0.45), displacements alone would begin to lock.
 _LOCKING = 0.068

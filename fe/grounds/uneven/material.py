@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from elastolayer.model.base.arrays import XX, YY, ZZ, Array
-from elastolayer.model.soil.ground import Material
+from elastolayer.model.soil.material import Material
 
 # Ratios of the stiffness against m to the next one: 12 is that of nu = 0.44, and 2.5 of nu = 0.25.
 _STIFFEST = 12.0

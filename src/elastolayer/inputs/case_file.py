@@ -1,6 +1,5 @@
 """Read a case from its TOML file and the tables that it names."""
 
-import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -85,7 +84,7 @@ def _listed(reading: Reading, path: Path, text: str) -> str:
     """A line for each fault, in the file's order. One that recurs down a list is given once."""
     kinds: dict[str, list[InputError]] = {}
     for fault in reading.faults.found:
-        kinds.setdefault(re.sub(r"^(\w+)\[\d+\]", r"\1", str(fault)), []).append(fault)
+        kinds.setdefault(_kind_of(fault), []).append(fault)
     lines = []
     for first, *others in islice(kinds.values(), MOST_FAULTS):
         line, place = _place(first.key, path, text, reading) if isinstance(first, KeyedError) else (0, "")
@@ -99,10 +98,19 @@ def _listed(reading: Reading, path: Path, text: str) -> str:
     return one_per_line([*ordered, *list(kinds)[MOST_FAULTS:]])
 
 
+def _kind_of(fault: InputError) -> str:
+    """What the faults that recur down a list share: all but their number in it."""
+    if not isinstance(fault, KeyedError):
+        return str(fault)
+    tables, bracket, rest = fault.key.partition("[")
+    in_list = bool(bracket) and tables.isidentifier()
+    return str(KeyedError(tables + rest.partition("]")[2] if in_list else fault.key, fault.problem))
+
+
 def _place(key: str, path: Path, text: str, reading: Reading) -> tuple[int, str]:
     """The line in the case file that leads to a key, and the place to name."""
     line = toml_text.line_of(key, text) or 0
-    for row in re.finditer(r"\]", key):
-        if place := reading.places.get(key[: row.end()]):
+    for end, character in enumerate(key, 1):
+        if character == "]" and (place := reading.places.get(key[:end])):
             return line, f"{place}: "
     return line, f"{path}, line {line}: " if line else f"{path}: "

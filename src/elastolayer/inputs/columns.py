@@ -144,13 +144,19 @@ class _Table:
             self.columns[i] = dated(self.headings[i], self.columns[i], clock)
             self.used[i] = key
 
+    def _refuse_unknown(self, i: int, word: str) -> None:
+        if re.search(r"10\^|[x×*] ?10", word):
+            self.refuse(i, f"is unknown; {_MULTIPLIED}")
+        else:
+            meant = [f"{self.words.place}.{name}" for name in self.words.proposed_for(word)]
+            self.refuse(i, f"is unknown; {self.words.remedy(word)}", *meant)
+
     def pass_over(self, i: int) -> None:
         heading, cells = self.headings[i], self.filled(i)
         if holds_dates(cells):
             self._pass_over_dates(i)
-        elif remedy := _remedy_if_input(heading, cells, self.words):
-            meant = [f"{self.words.place}.{name}" for name in self.words.proposed_by(remedy)]
-            self.refuse(i, f"is unknown; {remedy}", *meant)
+        elif (word := _word_if_input(heading, cells, self.words)) is not None:
+            self._refuse_unknown(i, word)
         elif problem := told_apart(
             heading.text, self.columns[i], self.by_key, self.words.place, self.reading.layer_names
         ):
@@ -210,15 +216,15 @@ def _key(heading: Heading, cells: list[object], words: Vocabulary) -> str | None
     return heading.key
 
 
-def _remedy_if_input(heading: Heading, cells: list[object], words: Vocabulary) -> str:
-    """What to do about an unknown column that may hold inputs; empty if it only describes."""
+def _word_if_input(heading: Heading, cells: list[object], words: Vocabulary) -> str | None:
+    """The name of an unknown column that may hold inputs; None if it only describes."""
     word, *rest = re.split(r"\s*[(\[,/]", heading.text, maxsplit=1)
     # "E/cu" is no E, and "unit weight, effective" no unit weight.
     if rest and words.find(word) and not is_unit(rest[0].strip(")] ")):
         word = heading.text
     if heading.key or fold(word) in LABELS or not (_may_matter(cells) or "slips" in doubt(word, words.place)):
-        return ""
-    return _MULTIPLIED if re.search(r"10\^|[x×*] ?10", word) else words.remedy(word)
+        return None
+    return word
 
 
 def _may_matter(cells: list[object]) -> bool:

@@ -73,12 +73,7 @@ def _with_exact_keys(
     for typed, value in values.items():
         key = words.find(typed, values=[value])
         if key is None:
-            remedy = _unknown(typed[:60], words)
-            meant = (
-                [prefix + name for name in words.proposed_by(remedy)] if prefix or "mean" in remedy else []
-            )
-            reading.faults.add(KeyedError(f"{prefix}{typed:.60}", remedy), *meant)
-            reading.faults.lose([name] if prefix and (name := _WHOLE.find(typed)) else [])
+            _refuse_unknown(typed[:60], words, prefix, reading)
         elif key in exact:
             reading.faults.add(KeyedError(f"{prefix}{typed}", f"gives {key} a second time; keep one"))
         else:
@@ -86,10 +81,19 @@ def _with_exact_keys(
     return exact
 
 
-def _unknown(typed: str, words: Vocabulary) -> str:
-    if _WHOLE.find(typed) and not doubt(typed, words.place):
-        return "belongs to the whole case; move it above the first [table] of the file"
-    return f"unknown key; {words.remedy(typed)}"
+def _refuse_unknown(typed: str, words: Vocabulary, prefix: str, reading: Reading) -> None:
+    """Record the fault, and as lost the keys that the word may have meant."""
+    of_the_whole = _WHOLE.find(typed)
+    if of_the_whole and not doubt(typed, words.place):
+        remedy = "belongs to the whole case; move it above the first [table] of the file"
+        meant = []
+    else:
+        remedy = f"unknown key; {words.remedy(typed)}"
+        # A doubt about a key of the whole case only says where that belongs.
+        meant = words.proposed_for(typed) if prefix or not doubt(typed, words.place) else []
+    reading.faults.add(KeyedError(prefix + typed, remedy), *(prefix + name for name in meant))
+    if prefix and of_the_whole:
+        reading.faults.lose([of_the_whole])
 
 
 def _convert(value: Any, spec: Spec, key: str, reading: Reading) -> Any:

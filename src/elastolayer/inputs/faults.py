@@ -7,10 +7,10 @@ known by its naming that key.
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from elastolayer.model import Case, InputError
-from elastolayer.model.base.errors import KeyedError
+from elastolayer.model.base.errors import KeyedError, WholeCaseError
 
 _ROUNDS = 8
 # Values that let the checks go on past a missing key.
@@ -23,10 +23,23 @@ _ECHOES = dict.fromkeys(("thickness", "bottom", "top"), "thickness top bottom")
 _ECHOES |= dict.fromkeys(("length", "width", "radius"), "overlaps")
 _ECHOES |= dict.fromkeys(("boreholes", "mesh"), "thickness") | dict.fromkeys(("beams", "rafts"), "loads")
 _ECHOES |= {"subgrade": "layers", "measured": "times", "diameter": "radius", "inner_diameter": "inner_radius"}
-# These checks weigh the whole case, and mean nothing until all of it is read.
-_OF_THE_WHOLE = re.compile(
-    "no contact without tension|no load has the load case|times below .*check the units"
-)
+
+
+class _KeyParts(NamedTuple):
+    """Of "layers[2].creep.time": the list of `tables`, the `number` in it from 1, and that table's `key`.
+
+    A key of the whole case has no tables.
+    """
+
+    tables: str
+    number: int
+    key: str
+
+
+def _split_key(key: str) -> _KeyParts:
+    match = re.match(r"(?:(\w+)\[(\d+)\]\.)?(\w*)", key)
+    assert match is not None
+    return _KeyParts(match[1] or "", int(match[2] or 0), match[3])
 
 
 def _record(key: str) -> str:
@@ -57,7 +70,7 @@ class Faults:
             self.lost |= {(_record(key), word) for word in (name, *_ECHOES.get(name, "").split())}
 
     def is_echo(self, fault: KeyedError) -> bool:
-        if self.found and _OF_THE_WHOLE.search(fault.problem):
+        if self.found and isinstance(fault, WholeCaseError):
             return True
         own = _record(fault.key)
         # What follows a full stop or a line end is advice, which may name any key.
@@ -82,16 +95,16 @@ class Faults:
 
 def _mend(values: dict[str, Any], fault: KeyedError) -> bool:
     """Leave a faulty value out, or stand in for a missing one. Return whether that could be done."""
-    match = re.match(r"(?:(\w+)\[(\d+)\]\.)?(\w+)", fault.key)
-    if match is None or match[3] in ("state", "layers", "loads", "beams", "rafts"):
+    tables, number, key = _split_key(fault.key)
+    if key in ("", "state", "layers", "loads", "beams", "rafts"):
         return False
-    if match[1] == "rafts" and match[3] in _RAFT_OUTLINES:
+    if tables == "rafts" and key in _RAFT_OUTLINES:
         return False
-    if match[3] == "shape":
+    if key == "shape":
         shape = "line" if values["state"].startswith("plane") else "point"
-        values["loads"][int(match[2]) - 1] = {"shape": shape, "force": 1.0}
+        values["loads"][number - 1] = {"shape": shape, "force": 1.0}
         return True
-    table, key = values[match[1]][int(match[2]) - 1] if match[1] else values, match[3]
+    table = values[tables][number - 1] if tables else values
     if isinstance(table, dict) and key in table:
         del table[key]
         return True

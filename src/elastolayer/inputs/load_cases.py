@@ -73,13 +73,20 @@ class _WithLoadCases(Vocabulary):
                 return f"{size} {typed}"
         return super().find(typed, unit, values)
 
+    @property
+    def _plain(self) -> Vocabulary:
+        """Without the columns of the load cases."""
+        return Vocabulary({key: spec for key, spec in self.keys.items() if " " not in key}, self.place)
+
+    def knows(self, typed: str) -> bool:
+        return typed in self.load_cases or self._plain.knows(typed)
+
     def remedy(self, typed: str) -> str:
         example = f"'{'force' if 'force' in self.sizes else self.sizes[0]} {{}}'"
         if typed in self.load_cases:
             return f"say which size of that load case it holds, as in {example.format(typed)}"
-        plain = {key: spec for key, spec in self.keys.items() if " " not in key}
-        remedy = Vocabulary(plain, self.place).remedy(typed)
-        if "the keys here" not in remedy and not re.fullmatch(r"[A-Z]", typed):
+        remedy = self._plain.remedy(typed)
+        if self.knows(typed) and not re.fullmatch(r"[A-Z]", typed):
             return remedy
         named = ", ".join(self.load_cases)
         return f"{remedy}. A load case needs a factor in combinations, which name {named}"

@@ -3,13 +3,16 @@
 from elastolayer.model.base.errors import KeyedError
 
 MARK = "?"
-_PROBLEM = f"is marked {MARK}; fill it in"
+
+
+class MarkError(KeyedError):
+    """A value that is still marked."""
 
 
 def refuse_mark(value: object, key: str) -> None:
     if isinstance(value, str) and value.strip() == MARK:
-        raise KeyedError(key, _PROBLEM)
+        raise MarkError(key, f"is marked {MARK}; fill it in")
 
 
 def is_mark(fault: Exception) -> bool:
-    return isinstance(fault, KeyedError) and fault.problem == _PROBLEM
+    return isinstance(fault, MarkError)

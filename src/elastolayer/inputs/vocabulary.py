@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from elastolayer.inputs.numerals import size_of, unit_in
 from elastolayer.inputs.schema import Spec
 from elastolayer.inputs.units import conversion, is_unit
-from elastolayer.model.base.symbols import SAME, fold, is_cased, remedy_for
+from elastolayer.model.base.symbols import SAME, fold, is_cased, known_remedy, remedy_for
 from elastolayer.model.base.units import STRESS, Units
 
 _GREATEST_VOID_RATIO = 30
@@ -46,10 +46,18 @@ class Vocabulary:
         return key if key in self.keys else None
 
     def remedy(self, typed: str) -> str:
-        # A table of boreholes also has numbered keys for each layer, too many to list.
-        return remedy_for(typed, [key for key in self.keys if not re.search(r"_\d+$", key)], self.place)
+        return remedy_for(typed, self._listed, self.place)
 
-    def proposed_by(self, remedy: str) -> list[str]:
-        """The keys that a remedy names, whose absence is then no further fault."""
-        named = [] if "the keys here" in remedy else re.findall(r"\w+", remedy)
+    def knows(self, typed: str) -> bool:
+        """Whether the remedy for an unknown word is more than a list of the keys."""
+        return bool(known_remedy(typed, self._listed, self.place))
+
+    @property
+    def _listed(self) -> list[str]:
+        # A table of boreholes also has numbered keys for each layer, too many to list.
+        return [key for key in self.keys if not re.search(r"_\d+$", key)]
+
+    def proposed_for(self, typed: str) -> list[str]:
+        """The keys that the remedy for a word names, whose absence is then no further fault."""
+        named = re.findall(r"\w+", self.remedy(typed)) if self.knows(typed) else []
         return [word for word in named if word in self.keys]

@@ -53,8 +53,8 @@ def _unserved(case: Case) -> Iterator[tuple[str, str]]:
     if case.sheets:
         yield "sheets", "an inextensible sheet"
     yield from _unknown_keys("", case)
-    for number, layer in enumerate(case.layers, 1):
-        yield from _unknown_keys(f"layers[{number}].", layer)
+    for index, layer in enumerate(case.layers):
+        yield from _unknown_keys(f"{case.layer_key(index)}.", layer)
     for key, item in case.keyed():
         yield from _unknown_keys(f"{key}.", item)
         is_body = any(item is body for body in case.bodies)
