@@ -60,7 +60,8 @@ def _fit(
         )
 
     def derivatives(powers: Array) -> Array:
-        here, step = misfit(powers), 1e-3
+        here = misfit(powers)
+        step = 1e-3
         return np.column_stack([(misfit(powers + step * unit) - here) / step for unit in np.eye(len(powers))])
 
     best = optimize.least_squares(
@@ -94,7 +95,8 @@ def _worse(model: SpringModel, uniform: SpringModel) -> bool:
 
 
 def best_zones(target: Target, uniform: SpringModel) -> SpringModel:
-    zoning, typical = _Zoning(target), target.typical_k
+    zoning = _Zoning(target)
+    typical = target.typical_k
     sound = zoning.forces * zoning.volumes > 0
     start = np.divide(zoning.forces, zoning.volumes, out=np.full(len(sound), typical), where=sound)
     _, first_cells = np.unique(zoning.zones, return_index=True)

@@ -97,7 +97,8 @@ def _target(reference: Solution, loaded: Case, index: int) -> Target:
 
 def _load_notes(target: Target, case: Case, net: Case) -> Iterator[str]:
     """What the springs stand for, and so which loads the structure must be given."""
-    stated, body = case.bodies[target.index], net.bodies[target.index]
+    stated = case.bodies[target.index]
+    body = net.bodies[target.index]
     if stated.angle:
         yield f"The cells lie in the body's own axes, which are turned by {stated.angle:g}°."
     if case.times:
@@ -136,7 +137,8 @@ def _load_notes(target: Target, case: Case, net: Case) -> Iterator[str]:
 
 def _design(target: Target, case: Case, net: Case) -> BodySprings:
     notes: list[str] = []
-    models, body = {}, case.bodies[target.index]
+    models = {}
+    body = case.bodies[target.index]
     if target.loaded and target.scale and target.typical_k:
         uniform = best_uniform(target)
         models = {

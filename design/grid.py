@@ -25,19 +25,23 @@ def _miss(model: SpringModel) -> float:
 
 def _candidates(target: Target, x: Array, y: Array) -> list[SpringModel]:
     """Plain springs, and if they miss where some k is unsound, springs with a preload there."""
-    forces, volumes, areas = target.forces(x, y), target.volumes(x, y), target.areas(x, y)
+    forces = target.forces(x, y)
+    volumes = target.volumes(x, y)
+    areas = target.areas(x, y)
     defined = np.abs(volumes) > _STILL * target.scale * areas
     k = np.divide(forces, volumes, out=np.zeros_like(forces), where=defined)
     # Where the body has lifted, the continuum's pressure ripples about zero.
     lifted = target.body.no_tension & (forces <= _RIPPLE * np.abs(forces).sum() / areas.sum() * areas)
     k[lifted] = 0
     under = areas > 0
-    negative, undefined = k < 0, ~defined & ~lifted & under
+    negative = k < 0
+    undefined = ~defined & ~lifted & under
     unsound = negative.sum() + undefined.sum()
     why = (
         f"{negative.sum()} of {under.sum()} cells would need a negative k and {undefined.sum()} hardly settle"
     )
-    models, plain_error = [], "cannot hold the body"
+    models = []
+    plain_error = "cannot hold the body"
     try:
         plain = target.judge(
             Springs(x_edges=x, y_edges=y, k=np.where(undefined, target.typical_k, k.clip(min=0)))

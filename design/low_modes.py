@@ -24,12 +24,15 @@ class _Truncated(PlateMember):
 
     def __init__(self, member: PlateMember, m: int, n: int) -> None:
         vars(self).update(vars(member))
-        self.load, self.diagonal, self.order = member.load[:m, :n], member.diagonal[:m, :n], 7
+        self.load = member.load[:m, :n]
+        self.diagonal = member.diagonal[:m, :n]
+        self.order = 7
         x, y = (
             np.linspace(nodes[0], nodes[-1], count // 2 + 2)
             for nodes, count in zip(member.nodes, (m, n), strict=True)
         )
-        self.nodes, self._stiffness = (x, y), member.lowest_block(m, n)
+        self.nodes = (x, y)
+        self._stiffness = member.lowest_block(m, n)
         self._known: dict[tuple[int, bytes, int], Array] = {}
 
     def values(self, axis: int, coordinates: ArrayLike, derivative: int = 0) -> Array:
@@ -56,7 +59,9 @@ class LowModes:
     ) -> None:
         soft = member.diagonal < reach * reference.k.mean()
         m, n = np.clip([soft[:, 0].sum(), soft[0].sum()], _LEAST_MODES, _MOST_MODES).clip(max=soft.shape)
-        self._raft, self._stations, self._member = raft, (x, y), _Truncated(member, m, n)
+        self._raft = raft
+        self._stations = (x, y)
+        self._member = _Truncated(member, m, n)
         self._last = settle(raft, self._member, reference)
         self._short_waves = self._values(settle(raft, member, reference, near=self._last)) - self._values(
             self._last

@@ -172,7 +172,8 @@ class Target(ABC):
         if self.polar:
             if len(y_edges) == 2 and self.case.state == "3d":
                 # A whole ring may tilt or lift off, which two or three points round it would miss.
-                second, across = self.sectors(RAYS)[None, :-1], np.full((1, RAYS), 2 * np.pi / RAYS)
+                second = self.sectors(RAYS)[None, :-1]
+                across = np.full((1, RAYS), 2 * np.pi / RAYS)
             return first * np.cos(second), first * np.sin(second), first * along * across
         x, y = np.broadcast_arrays(first, second)
         return x, y, along * across
@@ -199,7 +200,8 @@ class Target(ABC):
     def _sector_forces(self, radii: Array, angles: Array) -> Array:
         """Under a circle the pressure is unbounded at the rim, so the last ring takes what balance asks."""
         x, y, areas = self._cell_points(radii, angles, 3)
-        places, depth = self._surface(x, y), self.body.depth
+        places = self._surface(x, y)
+        depth = self.body.depth
         overlying = surface_traction(self.case, places[:, 0], places[:, 1], depth)[:, 2]
         own = self.solution.at(places).stress[:, ZZ] - overlying
         if depth > surface_depth(self.case) and not self.case.has_pit:
@@ -220,7 +222,8 @@ class Target(ABC):
     def typical_k(self) -> float:
         """The mean size of the pressure over that of the settlement."""
         whole = self.uniform(1.0)
-        (left, right), (near, far) = whole.x_edges, whole.y_edges
+        (left, right) = whole.x_edges
+        (near, far) = whole.y_edges
         edges = (
             np.linspace(left, right, 9),
             np.linspace(near, far, 9 if len(self.y) > 1 else 2) + self.bearing,

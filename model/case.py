@@ -99,7 +99,8 @@ class Case(CaseData, Displayed):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._fill_depths()
-        layers, holes = self.layers, self.boreholes
+        layers = self.layers
+        holes = self.boreholes
         if not layers and self.subgrade is None:
             raise KeyedError("layers", f"there must be at least 1; in each, {NO_MODULUS}")
         self._derive(layers=averaged(layers, holes) if layers and holes else stacked(layers))

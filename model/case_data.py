@@ -248,9 +248,13 @@ class CaseData(Record):
         keys = [key for key, item in self.keyed() if isinstance(item, Beam | Raft) or _is_rigid(item)]
         return list(zip(keys, self.bodies, strict=True))
 
+    def keyed_loads(self) -> list[tuple[str, Load]]:
+        """Each of the `loads` with its key."""
+        return [(key, item) for key, item in self.keyed() if isinstance(item, Load)]
+
     def keyed_flexible_loads(self) -> list[tuple[str, Load]]:
         """Each of the `flexible_loads` with its key."""
-        return [(key, item) for key, item in self.keyed() if isinstance(item, Load) and not _is_rigid(item)]
+        return [(key, item) for key, item in self.keyed_loads() if not _is_rigid(item)]
 
     def key_of(self, item: Placed) -> str:
         """The key of this very load, beam or raft; an equal one elsewhere has its own."""

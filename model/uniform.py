@@ -82,7 +82,8 @@ def _reach(case: Case) -> float:
     """How far the effect of an edge carries: along stiff strata, and along pervious ones."""
     stretching = shearing = along = across = 0.0
     for stratum in case.strata:
-        thickness, material = stratum.bottom - stratum.top, stratum.material
+        thickness = stratum.bottom - stratum.top
+        material = stratum.material
         modulus = (stratum.E_top + stratum.E_bottom) / 2
         relaxed = stratum.creep.ratio if stratum.creep else 1.0
         stretching += thickness * modulus * max(material.horizontal_ratio, material.shear_ratio, 1.0)
@@ -98,6 +99,7 @@ def _on_axis(points: Points) -> Points:
 
 
 def _column_case(case: Case, points: Points) -> Case:
+    """The uniform loads as strips so wide that their edges are not felt on the axis."""
     width = 2 * _HALF_WIDTH * _reach(case)
     shared = {"depth", "start", "rise", "end", "pressure"}
     changes: dict[str, Any] = {
@@ -112,8 +114,7 @@ def _column_case(case: Case, points: Points) -> Case:
 
 def _without_uniform(case: Case, points: Points) -> Case:
     """The other loads keep their keys."""
-    keyed = zip(case.keyed(), case.loads, strict=False)
-    loads = [load.with_origin(key=key) for (key, _), load in keyed if not isinstance(load, Uniform)]
+    loads = [load.with_origin(key=key) for key, load in case.keyed_loads() if not isinstance(load, Uniform)]
     return case.model_copy(update={"loads": tuple(loads), "points": points.rows})
 
 
@@ -140,9 +141,11 @@ class _Parts:
         values = {key: np.array(getattr(column, key)) for key in (*_VALUES, *_ERRORS) if hasattr(column, key)}
         # What the strip's symmetry makes zero, or equal, but for rounding.
         values["displacement"][:, :2] = values["stress"][:, [XY, XZ, YZ]] = 0
-        values["strain"][:, [XX, YY, XY, XZ, YZ]] *= [0, self.case.state == "plane-stress", 0, 0, 0]
-        for key in values if others else ():
-            values[key] += getattr(others, key)
+        held = [XX, XY, XZ, YZ] if self.case.state == "plane-stress" else [XX, YY, XY, XZ, YZ]
+        values["strain"][:, held] *= 0
+        if others:
+            for key in values:
+                values[key] += getattr(others, key)
         settlement = values["displacement"][:, ZZ]
         first = next(iter(settlement[np.isfinite(settlement)]), math.nan)
         found = {**values, "points": points.xyz, "difference": settlement - first}
@@ -160,8 +163,8 @@ class _Parts:
         # A beam's differences count from the first point that has a settlement.
         datum = solved.points[np.isfinite(solved.settlement).argmax(), 2]
         depths = np.array([*(body.depth for body in bodies), datum])
-        levels = Points(np.outer(depths, (0, 0, 1)), np.zeros(len(depths), dtype=bool))
-        column = self.column._probe(levels) if time is None else _over_time(self.column, levels, [time])[0]
+        on_axis = Points(np.outer(depths, (0, 0, 1)), np.zeros(len(depths), dtype=bool))
+        column = self.column._probe(on_axis) if time is None else _over_time(self.column, on_axis, [time])[0]
         *drops, datum_drop = column.settlement.tolist()
         rows = zip(bodies, body_results(solved), drops, column.error.tolist(), strict=False)
         return by_kind(
@@ -183,6 +186,7 @@ def _over_time(solution: Solution, points: Points, times: Sequence[float] | Arra
 def _lowered(
     result: AnyBodyResult, drop: float, error: float, pressure: float, datum_drop: float
 ) -> AnyBodyResult:
+    """A body's result on ground that the uniform loads lower by `drop`, and press by `pressure`."""
     changes: dict[str, Any] = {"error": result.error + error, "pressure": result.pressure + pressure}
     if isinstance(result, FootingResult):
         # Its stiffness stays that under its own load, as the uniform one would lower it with no force.
@@ -224,8 +228,9 @@ def _course(parts: _Parts, solver: Solver) -> Course | None:
         pairs = zip(
             _over_time(parts.others, place, times), _over_time(column, _on_axis(place), times), strict=True
         )
-        values = np.array([(a.settlement + b.settlement, a.error + b.error) for a, b in pairs])
-        return values[:, 0, 0], values[:, 1, 0]
+        sums = [(a.settlement[0] + b.settlement[0], a.error[0] + b.error[0]) for a, b in pairs]
+        settlements, errors = np.reshape(sums, (-1, 2)).T
+        return settlements, errors
 
     immediate = (own.immediate + at_once.settlement[0], own.immediate_error + at_once.error[0])
     return make_course(parts.case, place.xyz[0], immediate, (final.settlement[0], final.error[0]), curve)

@@ -34,7 +34,9 @@ def stencil(case: Case, count: int) -> Array:
 
 def samples_over(case: Case, shapes: Sequence[Placed]) -> Samples:
     """Places over each shape, at its depth; on a thin layer also to each side of its edge."""
-    places, spacings, numbers = [], [], []
+    places = []
+    spacings = []
+    numbers = []
     for number, shape in enumerate(shapes):
         thickness = _thickness_under(case, shape)
         runs = [_grid(case, shape, thickness, len(shapes)), *_band(case, shape)]

@@ -120,7 +120,8 @@ def _instants(solution: Solution) -> list[Instant]:
 
 def _peaks(survey: Surveyor, instants: Sequence[Instant], sign: int) -> list[Peak]:
     """The greatest settlements (`sign` 1) or the least (-1), at the end and on the way there."""
-    solution, case = survey.solution, survey.case
+    solution = survey.solution
+    case = survey.case
     lifts = _lifts(case)
     searched = sign > 0 or lifts
     final = extremes(survey, sign) if searched else [*body_peaks(case, solution, sign)]

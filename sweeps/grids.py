@@ -80,7 +80,8 @@ def sweep_calibration(vary: Vary, **options: Unpack[Options]) -> Sweep:
     """
     from elastolayer.comparisons.calibration import calibrate
 
-    axes, known = as_axes(vary), list(inspect.signature(calibrate).parameters)
+    axes = as_axes(vary)
+    known = list(inspect.signature(calibrate).parameters)
     for key in axes:
         if key not in known:
             raise InputError(f"{key}: is no input of a calibration; {nearest(key, known)}")

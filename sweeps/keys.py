@@ -87,7 +87,8 @@ def left_behind(case: Case, varied: Case) -> Iterator[str]:
     """Notes on slips and sheets, which keep their depths while the layers round them move."""
     for key in ("slips", "sheets"):
         for number, (depth, now) in enumerate(zip(getattr(case, key), getattr(varied, key), strict=True), 1):
-            before, after = _among_layers(case, depth), _among_layers(varied, now)
+            before = _among_layers(case, depth)
+            after = _among_layers(varied, now)
             if depth == now and before != after:
                 yield (
                     f"{key}[{number}] stays at the depth {depth:g} as the layers change, so it is no longer"

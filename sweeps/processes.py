@@ -28,7 +28,8 @@ class Workers:
     def __init__(self, count: int) -> None:
         self._feeders = ThreadPoolExecutor(count)
         self._processes: dict[int, subprocess.Popen[str]] = {}
-        self._lock, self._closed = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._closed = False
 
     def __enter__(self) -> "Workers":
         return self

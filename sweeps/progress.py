@@ -11,7 +11,9 @@ class Progress:
     """One line that rewrites itself on a terminal; elsewhere a line every few seconds."""
 
     def __init__(self, total: int, reused: int, shown: bool) -> None:
-        self._total, self._reused, self._shown = total, reused, shown
+        self._total = total
+        self._reused = reused
+        self._shown = shown
         self._done = self._failed = 0
         self._start = self._last = time.monotonic()
         self._live = sys.stderr.isatty()

@@ -62,7 +62,8 @@ def _limits(solution: Solution) -> Named:
 
 def _points(solution: Solution) -> Named:
     """The default points move with the inputs, so only the peak can be followed through a sweep."""
-    case, units = solution.case, solution.case.units
+    case = solution.case
+    units = solution.case.units
     name = "difference" if only_differences(case) else "settlement"
     settlement = getattr(solution, name)
     if not case.points and not case.bodies:
@@ -78,7 +79,8 @@ def _points(solution: Solution) -> Named:
 
 
 def _course(solution: Solution) -> Named:
-    course, units = solution.course, solution.case.units
+    course = solution.course
+    units = solution.case.units
     if course is not None:
         yield "immediate_settlement", Value(course.immediate, course.immediate_error, units.length)
         yield "t50", Value(course.t50, course.t50_error, units.time)
@@ -92,7 +94,8 @@ def _history(solution: Solution) -> Named:
 
 
 def _instant(solution: Solution, instant: Instant) -> Named:
-    case, units = solution.case, solution.case.units
+    case = solution.case
+    units = solution.case.units
     name = "difference" if only_differences(case) else "settlement"
     if not case.points and not case.bodies and solution.course is not None:
         (there,) = solution.over_time([solution.course.point], [instant.time])

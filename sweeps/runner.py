@@ -36,7 +36,8 @@ def run(jobs: Sequence[str], options: Options) -> tuple[dict[str, Answer], set[s
     jobs = list(dict.fromkeys(jobs))
     with open_store(options.get("store")) as store, ExitStack() as stack:
         answers = {job: answer for job in jobs if (answer := store.find(job))}
-        reused, executor = set(answers), options.get("executor")
+        reused = set(answers)
+        executor = options.get("executor")
         if (address := options.get("scheduler")) and len(reused) < len(jobs):
             executor = stack.enter_context(cluster(address, _CONNECT_SECONDS))
         progress = Progress(len(jobs), len(reused), options.get("progress", True))

@@ -81,7 +81,8 @@ class ValidityMap(Displayed):
     ) -> dict[tuple[float, ...], list[tuple[float, float]]]:
         """For each (nu,) or (nu, stiffness), the first and last width of each run that is within a share."""
         *others, widths = cast(list[tuple[float, ...]], list(self.sweep.axes.values()))
-        within, found = self.within(law, share, moment), {}
+        within = self.within(law, share, moment)
+        found = {}
         for place in np.ndindex(within.shape[:-1]):
             ends = np.flatnonzero(np.diff(within[place], prepend=False, append=False)).reshape(-1, 2)
             key = tuple(axis[index] for axis, index in zip(others, place, strict=True))

@@ -19,7 +19,8 @@ class KeyedError(InputError):
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(key, problem)
-        self.key, self.problem = key, problem
+        self.key = key
+        self.problem = problem
 
     def __str__(self) -> str:
         return f"{self.key}: {self.problem}" if self.key else self.problem
@@ -42,7 +43,8 @@ class ManyErrors(KeyedError):
 
     def __init__(self, faults: Sequence[KeyedError]) -> None:
         super().__init__(faults[0].key, faults[0].problem)
-        self.args, self._faults = (faults,), faults
+        self.args = (faults,)
+        self._faults = faults
 
     def __str__(self) -> str:
         return one_per_line([str(fault) for fault in self._faults])

@@ -85,7 +85,8 @@ TIME, VELOCITY, DIFFUSIVITY = Dimension(0, 0, 1), Dimension(0, 1, -1), Dimension
 
 def labels_for(units: Units, state: str) -> dict[str, str]:
     """Labels by kind. In plane strain, `force`, `moment` and the like are per unit length along y."""
-    length, force = units.length, units.force
+    length = units.length
+    force = units.force
     run = f"/{length}" if state == "plane-strain" else ""
     return {
         "length": length,

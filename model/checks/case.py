@@ -235,7 +235,8 @@ def _ratio_faults(case: CaseData) -> Iterator[KeyedError]:
     for values, limit in ((lengths, limits.MAX_LENGTH_RATIO), (moduli, limits.MAX_STIFFNESS_RATIO)):
         given = sorted((value, key) for key, value in values.items() if value and not math.isnan(value))
         if given and given[-1][0] > limit * given[0][0]:
-            (least, key), (most, other) = given[0], given[-1]
+            (least, key) = given[0]
+            (most, other) = given[-1]
             yield WholeCaseError(
                 key, f"{least:g} is over {limit:g} times below {other} = {most:g}; check the units"
             )

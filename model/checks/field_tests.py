@@ -13,11 +13,17 @@ from elastolayer.model.soil.ground import Layer
 _SURELY_SAND, _LOOSEST_SAND = 5000.0, 1000.0
 # Beyond this the test is stopped, and its count is an extrapolation.
 _MOST_BLOWS = 100
+# The factors whose sources are in `correlations.py`: E_oed of clay and E of sand for each
+# blow, in kPa, and E of sand over qc.
+_CLAY_PER_BLOW = 450
+_SAND_PER_BLOW = 2000
+_SAND_PER_CONE = 2.5
 
 
 def with_correlated_moduli(case: CaseData) -> tuple[Layer, ...]:
     """The layers, with E filled in for those that a field test gives."""
-    layers, faults = list(case.layers), list[KeyedError]()
+    layers = list(case.layers)
+    faults = list[KeyedError]()
     for index, layer in enumerate(layers):
         if correlation_of(layer) is None:
             continue
@@ -35,11 +41,11 @@ def _modulus(case: CaseData, index: int) -> float:
     if layer.E_menard is not None and layer.menard_alpha is not None:
         return layer.E_menard / layer.menard_alpha
     if layer.N60 is not None:
-        per_blow = 450 / confined if layer.soil == "clay" else 2000
+        per_blow = _CLAY_PER_BLOW / confined if layer.soil == "clay" else _SAND_PER_BLOW
         return per_blow * layer.N60 * case.units.kilopascal
     assert layer.qc is not None
     if layer.soil != "clay":
-        return 2.5 * layer.qc
+        return _SAND_PER_CONE * layer.qc
     total, effective = stresses_in(case, index, 0.5)
     return float(cone_modulus_of_clay(layer.qc - total, effective)) / confined
 

@@ -30,7 +30,8 @@ def surface_faults(case: CaseData) -> Iterator[KeyedError]:
     for key, item in case.keyed() if has_own_surface(case) else ():
         if not item.gross:
             continue
-        surface, slack = surface_under(case, item), SNAP * case.depth
+        surface = surface_under(case, item)
+        slack = SNAP * case.depth
         if not item.depth and surface.min() < -slack:
             remedy = "raise ground_level to the natural ground, and give this load its level"
             yield KeyedError(f"{key}.gross", f"it stands at ground_level, in a cut; {remedy}")

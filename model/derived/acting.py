@@ -33,7 +33,7 @@ def without_idle_loads(case: Case) -> Case:
     if not any(idle):
         return case
     kept = []
-    for (key, load), gone in zip(case.keyed(), idle, strict=False):
+    for (key, load), gone in zip(case.keyed_loads(), idle, strict=True):
         if not gone or (case.embedment == "pit" and load.depth):
             kept.append(load.with_origin(key=key))
     fewer = case.model_copy(update={"loads": tuple(kept)})

@@ -244,7 +244,8 @@ def _strips(case: Case, item: Item) -> Iterator[Strip]:
     x = np.unique(np.clip([left, right, *(hole.at[0] for hole in case.boreholes)], left, right))
     heights = natural_faces(case, x) - item.depth  # (places, faces)
     spans, faces = np.nonzero(heights[:-1] * heights[1:] < 0)
-    before, after = heights[spans, faces], heights[spans + 1, faces]
+    before = heights[spans, faces]
+    after = heights[spans + 1, faces]
     x = np.union1d(x, x[spans] + np.diff(x)[spans] * before / (before - after))
     # A kink so near another would only crowd the mesh.
     apart = np.minimum(np.diff(x)[:-1], right - x[1:-1]) > 1e-3 * (right - left)

@@ -45,7 +45,8 @@ def fill_name(case: Case) -> str:
 
 
 def _surface_notes(case: Case) -> Iterator[str]:
-    unit, slack = case.units.length, SNAP * case.depth
+    unit = case.units.length
+    slack = SNAP * case.depth
     solved_from = min(item.depth for item in case.placed) if case.embedment == "ignored" else 0.0
     tops = [hole.top for hole in case.boreholes]
     yield (

@@ -287,7 +287,8 @@ class Outline(ABC):
 
 def _shared_extents(first: Outline, second: Outline) -> list[float]:
     """How far the bounds of two overlap along x and, but for strips, along y."""
-    one, other = first.bounds, second.bounds
+    one = first.bounds
+    other = second.bounds
     extents = [min(one[1], other[1]) - max(one[0], other[0])]
     if first.half_extents[1] or second.half_extents[1]:
         extents.append(min(one[3], other[3]) - max(one[2], other[2]))

@@ -174,7 +174,8 @@ def _delaunay_cells(places: Array) -> tuple[list[tuple[int, ...]], list[tuple[in
             continue
         apart = np.hypot(*(one.centre - other.centre)) / min(one.radius, other.radius)
         if apart <= _ON_CIRCLE:
-            kept, merged = cell_of[first], cell_of[second]
+            kept = cell_of[first]
+            merged = cell_of[second]
             cell_of = [kept if cell == merged else cell for cell in cell_of]
         elif apart <= _NEAR_CIRCLE:
             near.append(tuple(sorted(one.corners | other.corners)))

@@ -20,7 +20,8 @@ def share_in_tension(pressure: Array, areas: Array) -> float:
 
 def stiffnesses(loads: Sequence[float], motions: Sequence[float], errors: Sequence[float]) -> dict[str, Any]:
     """The force and two moments over their motions, and the most that the errors can change those."""
-    values, bounds = [], []
+    values = []
+    bounds = []
     for load, motion, error in zip(loads, motions, errors, strict=True):
         known = load and abs(motion) > error
         values.append(load / motion if known else math.nan)

@@ -156,7 +156,9 @@ def make_course(
         samples(np.array([*events(case), *case.times]))
         _follow(case, samples, final_value, largest(samples.values, final))
     # The curve is kept as it is before the search for t50 and t90 adds to it.
-    times, settlement, error = samples.times, samples.values, samples.errors
+    times = samples.times
+    settlement = samples.values
+    error = samples.errors
 
     def time_to(share: float) -> tuple[float, float]:
         if not measurable:

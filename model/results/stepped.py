@@ -34,7 +34,7 @@ _FADING = 6
 _SHEAR, _MOMENT = 0.25, 1 / 60
 
 
-class _Doubt(NamedTuple):
+class _StepErrors(NamedTuple):
     """The errors of the ground's `displacement` and `slope`, and those of a body that bears the teeth."""
 
     displacement: float
@@ -50,14 +50,14 @@ def with_step_errors(solution: Solution) -> Solution:
     teeth = step_teeth(case)
     if not teeth:
         return solution
-    doubts = [_doubt(case, own) for own in teeth]
-    total = _Doubt(*np.sum(doubts, axis=0).tolist())
+    by_load = [_step_errors(case, own) for own in teeth]
+    total = _StepErrors(*np.sum(by_load, axis=0).tolist())
     # Loads that lie apart hardly add to each other's error.
-    displacement = max(doubt.displacement for doubt in doubts)
+    displacement = max(own.displacement for own in by_load)
     probe = SteppedProbe(solution._probe, case, teeth, displacement)
-    doubt = total._replace(displacement=displacement, slope=max(doubt.slope for doubt in doubts))
+    added = total._replace(displacement=displacement, slope=max(own.slope for own in by_load))
     bodies = [
-        _widened(case, body, result, doubt)
+        _widened(case, body, result, added)
         for body, result in zip(case.bodies, body_results(solution), strict=True)
     ]
     found = replace(probe.widened(solution, case_points(case)), **by_kind(bodies), _probe=probe)
@@ -84,10 +84,10 @@ def _judged(solution: Solution, displacement: float) -> Solution:
     return replace(solution, converged=False, notes=(*solution.notes, note))
 
 
-def _doubt(case: Case, teeth: Teeth) -> _Doubt:
+def _step_errors(case: Case, teeth: Teeth) -> _StepErrors:
     modulus = _least_modulus(case, teeth)
     force = float(teeth.heights @ teeth.lengths)
-    return _Doubt(
+    return _StepErrors(
         displacement=_DISPLACEMENT * force / modulus,
         slope=2 * math.pi * _DISPLACEMENT * float(teeth.heights.sum()) / modulus,
         pressure=_PRESSURE * float(teeth.heights.sum()),
@@ -144,27 +144,27 @@ def _stress_error(teeth: Teeth, rows: Array) -> Array:
     return np.asarray(_PRESSURE * shares @ teeth.heights)
 
 
-def _widened(case: Case, body: Body, result: AnyBodyResult, doubt: _Doubt) -> AnyBodyResult:
+def _widened(case: Case, body: Body, result: AnyBodyResult, added: _StepErrors) -> AnyBodyResult:
     changes: dict[str, Any] = {
-        "error": result.error + doubt.displacement,
-        "pressure_error": result.pressure_error + doubt.pressure,
+        "error": result.error + added.displacement,
+        "pressure_error": result.pressure_error + added.pressure,
     }
     if isinstance(result, BeamResult):
         breadth = body.area * case.slice_thickness / float(np.ptp(result.x))
-        changes["moment_error"] = result.moment_error + breadth * doubt.moment
-        changes["shear_error"] = result.shear_error + breadth * doubt.shear
+        changes["moment_error"] = result.moment_error + breadth * added.moment
+        changes["shear_error"] = result.shear_error + breadth * added.shear
         return replace(result, **changes)
-    changes["tilt_error"] = result.tilt_error + 2 * doubt.displacement / body.outline.least_width
+    changes["tilt_error"] = result.tilt_error + 2 * added.displacement / body.outline.least_width
     if isinstance(result, FootingResult):
-        changes["slide_error"] = result.slide_error + doubt.displacement
+        changes["slide_error"] = result.slide_error + added.displacement
         return replace(result, **changes)
     assert isinstance(body, Raft)
     # A plate follows the teeth only as far as their moment can bend it.
-    bending = doubt.moment * body.outline.extent / _least_rigidity(body)
-    changes["angular_distortion_error"] = result.angular_distortion_error + min(doubt.slope, bending)
-    changes["moment_error"] = result.moment_error + doubt.moment
-    changes["moment_range_error"] = result.moment_range_error + doubt.moment
-    changes["_probe"] = result._probe and partial(_widened_points, result._probe, doubt)
+    bending = added.moment * body.outline.extent / _least_rigidity(body)
+    changes["angular_distortion_error"] = result.angular_distortion_error + min(added.slope, bending)
+    changes["moment_error"] = result.moment_error + added.moment
+    changes["moment_range_error"] = result.moment_range_error + added.moment
+    changes["_probe"] = result._probe and partial(_widened_points, result._probe, added)
     return replace(result, **changes)
 
 
@@ -172,12 +172,12 @@ def _least_rigidity(raft: Raft) -> float:
     return raft.rigidity_at(min([raft.thickness, *(zone.thickness for zone in raft.zones)]))
 
 
-def _widened_points(probe: RaftProbe, doubt: _Doubt, places: Array) -> RaftPoints:
+def _widened_points(probe: RaftProbe, added: _StepErrors, places: Array) -> RaftPoints:
     own = probe(places)
     return replace(
         own,
-        error=own.error + doubt.displacement,
-        moment_error=own.moment_error + doubt.moment,
-        shear_error=own.shear_error + doubt.shear,
-        pressure_error=own.pressure_error + doubt.pressure,
+        error=own.error + added.displacement,
+        moment_error=own.moment_error + added.moment,
+        shear_error=own.shear_error + added.shear,
+        pressure_error=own.pressure_error + added.pressure,
     )

@@ -201,7 +201,8 @@ def at_corner(case: Site, xyz: Array) -> Mask:
 
     These are the kinks of the interfaces and of the base, their outcrops, and the upright corners of a pit.
     """
-    (x, y, z), step = xyz.T, 1e-6 * case.size
+    (x, y, z) = xyz.T
+    step = 1e-6 * case.size
     around_x, around_y = (
         np.add.outer([-step, step, -step, step], x),
         np.add.outer([-step, -step, step, step], y),
@@ -234,7 +235,8 @@ def level_at(case: AnySite, x: float, y: float = 0.0, **changes: Any) -> AnySite
 def log_faults(holes: Sequence[Borehole], layers: int) -> Iterator[KeyedError]:
     """What would keep the strata from being drawn through the boreholes."""
     for number, hole in enumerate(holes, 1):
-        key, depths = f"boreholes[{number}].bottoms", len(hole.bottoms)
+        key = f"boreholes[{number}].bottoms"
+        depths = len(hole.bottoms)
         if depths > layers:
             yield KeyedError(key, f"has {depths} depths for {layers} layers; give one for each")
         elif depths < layers and hole.complete:

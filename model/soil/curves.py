@@ -53,7 +53,8 @@ def _virgin(layer: Layer, units: Units, start: Array, end: Array, modulus: Array
         ratio = layer.compression_ratio or (layer.Cc or 0.0) / (1 + (layer.e0 or 0.0))
         return np.asarray(ratio * np.log10(end / start))
     if layer.modulus_number is not None:
-        exponent, growth = layer.stress_exponent or 0.0, np.log(end / start)
+        exponent = layer.stress_exponent or 0.0
+        growth = np.log(end / start)
         if exponent:
             reference = _ATMOSPHERE * units.kilopascal
             growth = (start / reference) ** exponent * np.expm1(exponent * growth) / exponent

@@ -63,7 +63,8 @@ def _instead(given: Given, key: str) -> str:
 
 def _range_faults(given: Given) -> Iterator[KeyedError]:
     for reloading, loading in (("Cr", "Cc"), ("recompression_ratio", "compression_ratio")):
-        less, more = given.get(reloading), given.get(loading)
+        less = given.get(reloading)
+        more = given.get(loading)
         if less and more and less > more:
             why = "soil is stiffer on reloading, so check that they are not swapped"
             yield KeyedError(reloading, f"{less:g} exceeds {loading} = {more:g}; {why}")

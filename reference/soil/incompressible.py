@@ -8,6 +8,7 @@ compressible below it, it is simply very stiff.
 """
 
 from itertools import groupby
+from typing import Any
 
 from elastolayer.model import Case, Layer
 from elastolayer.model.derived.founding import founding_depths
@@ -18,23 +19,29 @@ SHORTENING = 1e-3
 
 def with_stand_ins(case: Case) -> Case:
     """A case whose other layers are linear, with an elastic layer for each incompressible one."""
-    layers, level = list(case.layers), founding_depths(case)[0]
+    layers = list(case.layers)
+    founding_depth = founding_depths(case)[0]
     thicknesses = [layer.thickness or case.size for layer in layers]
     compliances = [_compliance(*pair) for pair in zip(layers, thicknesses, strict=True)]
     deepest = max(index for index, compliance in enumerate(compliances) if compliance)
+    # Of the deepest soil that is compressible.
     foot = sum(thicknesses[: deepest + 1])
-    stiff = sum(thicknesses) / (SHORTENING * sum(compliances))
+    very_stiff = sum(thicknesses) / (SHORTENING * sum(compliances))
+
+    # Incompressible layers that lie on each other make one stratum.
     for incompressible, run in groupby(range(len(layers)), lambda index: case.layers[index].incompressible):
+        if not incompressible:
+            continue
         indices = list(run)
-        top, below = sum(thicknesses[: indices[0]]), sum(compliances[indices[0] :])
-        for index in indices if incompressible else ():
+        top = sum(thicknesses[: indices[0]])
+        compliance_below = sum(compliances[indices[0] :])
+        moduli: dict[str, Any] = {"E": very_stiff}
+        if compliance_below and foot > founding_depth:
+            shear = (foot - max(top, founding_depth)) / compliance_below
+            moduli = {"E": shear / SHORTENING, "E_h": 3 * shear, "nu_h": 0.0, "G_v": shear}
+        for index in indices:
             kept = layers[index].model_dump(include={"name", "unit_weight"})
-            kept |= {"thickness": layers[index].thickness, "nu": 0.0}
-            if below and foot > level:
-                shear = (foot - max(top, level)) / below
-                layers[index] = Layer(E=shear / SHORTENING, E_h=3 * shear, nu_h=0.0, G_v=shear, **kept)
-            else:
-                layers[index] = Layer(E=stiff, **kept)
+            layers[index] = Layer(thickness=layers[index].thickness, nu=0.0, **moduli, **kept)
     return case.model_copy(update={"layers": tuple(layers)})
 
 

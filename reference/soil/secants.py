@@ -33,6 +33,8 @@ _FIRST_SHARE = 0.1
 _STIFFEST = 1e3
 # A layer that has vanished under the load is sampled over this share of the ground's depth.
 _THINNEST = 1e-6
+# No slice is thinner than this share of its layer.
+_SLIVER = 1e-6
 
 _MODULI = ("E", "E_bottom", "E_gradient", "E_h", "G_v")
 # What the moduli replace, and what only the reports and the hand methods read.
@@ -131,11 +133,11 @@ def _secant_parts(oedometer: Oedometer, item: Item) -> Iterator[_Part]:
 
 def _slice_shares(case: Case, item: Item, faces: Array) -> list[Array]:
     """For each layer, the faces of its slices, as shares of its thickness from 0 to 1."""
-    level = item.depth
-    reach = max(faces[-1] - level, SNAP * faces[-1])
+    depth = item.depth
+    reach = max(faces[-1] - depth, SNAP * faces[-1])
     first = _FIRST_SHARE * min(item.outline.least_width or reach, reach)
     # The slices below the load are even in this measure of depth.
-    measures = np.log1p((faces - level).clip(min=0) / first)
+    measures = np.log1p((faces - depth).clip(min=0) / first)
     sliced = np.array([layer.has_curve or layer.needs_overburden or bool(layer.POP) for layer in case.layers])
     spans = np.diff(measures) * sliced
     budget = _SLICES_ON_BOREHOLES if case.boreholes else _SLICES
@@ -145,10 +147,12 @@ def _slice_shares(case: Case, item: Item, faces: Array) -> list[Array]:
         if not sliced[index] or foot <= max(top, surface_depth(case)):
             found.append(np.array([0.0, 1.0]))
             continue
-        below = level + first * np.expm1(np.linspace(measures[index], measures[index + 1], counts[index] + 1))
+        even = np.linspace(measures[index], measures[index + 1], counts[index] + 1)
+        below = depth + first * np.expm1(even)
         shares = np.unique((np.append(below, founding_depths(case)[0]) - top) / (foot - top))
-        shares = shares[(np.diff(shares, prepend=0.0) > 1e-6) & (shares > 1e-6) & (shares < 1 - 1e-6)]
-        found.append(np.concatenate([[0.0], shares, [1.0]]))
+        distinct = np.diff(shares, prepend=0.0) > _SLIVER
+        inside = (shares > _SLIVER) & (shares < 1 - _SLIVER)
+        found.append(np.concatenate([[0.0], shares[distinct & inside], [1.0]]))
     return found
 
 
@@ -159,8 +163,8 @@ def _slice_sums(
     faces = (ends[:, :1] + np.diff(ends) * shares).clip(min=0)
     upper, lower = faces[:, :-1], faces[:, 1:]
     # Soil above every load says nothing of a slice that reaches below one.
-    level = founding_depths(oedometer.case)[0]
-    upper = np.where(lower > level * (1 + SNAP), np.maximum(upper, level), upper)
+    founded = founding_depths(oedometer.case)[0]
+    upper = np.where(lower > founded * (1 + SNAP), np.maximum(upper, founded), upper)
     lower = np.maximum(lower, upper + _THINNEST * deepest_summed(oedometer.stated))
     x, y = (np.repeat(own, len(shares) - 1) for own in places)
     sums = oedometer.sums(index, x, y, upper.ravel(), lower.ravel())
@@ -168,6 +172,7 @@ def _slice_sums(
 
 
 def _secant(layer: Layer, sums: Sums) -> Layer:
+    """The linear layer that strains as much as this one does over a slice with these sums."""
     if layer.incompressible:
         return layer
     strain = max(float(sums.strain_size), float(sums.loading_strain) / _STIFFEST)
@@ -191,9 +196,11 @@ def _scaled(layer: Layer, factor: float, **changes: float) -> Layer:
 
 def _sliced_hole(hole: Borehole, parts: list[_Part]) -> Borehole:
     faces = (hole.top, *hole.feet)
-    feet = tuple(
-        faces[part.origin + 1] - (1 - part.share) * (faces[part.origin + 1] - faces[part.origin])
-        for part in parts
-    )
+
+    def foot_of(part: _Part) -> float:
+        top, foot = faces[part.origin : part.origin + 2]
+        return foot - (1 - part.share) * (foot - top)
+
+    feet = tuple(map(foot_of, parts))
     bottoms = tuple(max(foot - hole.top, 0.0) for foot in feet)
     return hole.replace(bottoms=bottoms, complete=True).located(hole.top, feet)

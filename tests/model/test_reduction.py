@@ -87,6 +87,19 @@ def test_a_history_keeps_the_real_depths():
         )
 
 
+def test_layers_below_slices_and_a_cut_keep_their_stated_keys():
+    sliced = ignoring(SQUARE, layers=(FILL, CLAY, CLAY, FILL)).standing_for([0, 1, 1, 2])
+    handed = []
+
+    def solver(cut):
+        handed.extend(map(cut.layer_key, range(len(cut.layers))))
+        raise UnsupportedError("enough")
+
+    with pytest.raises(UnsupportedError, match="enough"):
+        solve_stated(sliced, solver)
+    assert handed == ["layers[2]", "layers[2]", "layers[3]"]
+
+
 def test_refusals_name_the_stated_case():
     with pytest.raises(UnsupportedError, match="sheets: one lies at 2"):
         solve(ignoring(SQUARE, sheets=[2]))

@@ -69,7 +69,12 @@ def _settlements(solution: Solution, x: Array, y: Array) -> Array:
 
 @styled()
 def plot_settlement_map(solution: Solution, ax: Axes | None = None) -> Axes:
-    """Contours of settlement over the loads in plan; in a plane state, its profile."""
+    """Contours of settlement over the loads in plan; in a plane state, its profile.
+
+    Args:
+        solution: A result of `solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     case, unit = solution.case, units_of(solution.case)["settlement"]
     if case.plane:
         return plot_settlement_profile(solution, ax)
@@ -159,7 +164,12 @@ def finish_vertical(ax: Axes, case: Case, rows: Array, jumps: Array) -> None:
 
 @styled()
 def plot_depth_profile(solution: Solution, axes: Sequence[Axes] | None = None) -> tuple[Axes, ...]:
-    """The added stresses and the settlement down through the heaviest load."""
+    """The added stresses and the settlement down through the heaviest load.
+
+    Args:
+        solution: A result of `solve`.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     case, unit = solution.case, units_of(solution.case)["settlement"]
     rows, above, jumps = vertical(solution)
     fields = plotted_at(solution, rows, above)

@@ -28,6 +28,11 @@ def plot_springs(
     """Four panels for the body with this number, from 1: k in zones and on the grid, settlement and moment.
 
     For a rigid footing the last panel shows the error in settlement.
+
+    Args:
+        design: A result of `springs`.
+        number: Which body, counted from 1.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
     """
     if not (1 <= number <= len(design.bodies) and design.bodies[number - 1].models):
         raise InputError(
