@@ -11,6 +11,8 @@ from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.base.progress import TimeLeft
 
 NO_VALUE = "-"
+# A share below this is the rounding of a solve.
+_ROUNDING = 1e-10
 
 
 def error_text(error: float) -> str:
@@ -60,7 +62,9 @@ def number(value: float | None, digits: int = 5) -> str:
 def percent(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return NO_VALUE
-    return f"{share:.1%}" if abs(share) >= 1e-3 or abs(share) < 1e-12 else f"{100 * share:.2g}%"
+    if abs(share) < _ROUNDING:
+        return "0.0%"
+    return f"{share:.1%}" if abs(share) >= 1e-3 else f"{100 * share:.2g}%"
 
 
 def share_text(share: float, error: float) -> str:
@@ -85,7 +89,7 @@ def place_text(case: Case, at: Sequence[float] | Array) -> str:
 
 
 def signed(share: float) -> str:
-    return "+" * bool(0 < share < math.inf) + percent(share)
+    return "+" * bool(_ROUNDING <= share < math.inf) + percent(share)
 
 
 def measure(value: float, error: float, digits: int = 5) -> str:

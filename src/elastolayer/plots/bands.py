@@ -91,6 +91,10 @@ def _even_levels(low: float, high: float) -> Array:
 def _bulb_levels(low: float, high: float, bounded: bool) -> Array:
     """Shares of the peak, which under a flexible load is its pressure, or of a round stand-in for it."""
     peak = float(f"{max(-low, high):.{2 if bounded else 0}e}")
+    # A load of 80 kPa that overshoots to 80.2 keeps its round shares.
+    rounded = float(f"{peak:.1e}")
+    if rounded < peak < (1 + _SLIGHT / 2) * rounded:
+        peak = rounded
     counts = [int(((1 - _SLIGHT) * end / peak > _BULBS).sum()) + 1 if end else 0 for end in (-low, high)]
     return np.asarray(peak * np.concatenate([-_BULBS[: counts[0]][::-1], [0], _BULBS[: counts[1]]]))
 

@@ -14,6 +14,8 @@ from elastolayer.plots.style import INK, REFERENCE, counted, line, new_figure, p
 
 _FEW = 4
 
+_LEAST_PERCENT = 0.01
+
 
 class Curve(NamedTuple):
     """A law's `values`, and the `reference` that they are judged by. `look` numbers its line style."""
@@ -90,6 +92,9 @@ def draw_curves(
         errors = 100 * (curve.values - curve.reference) / (peak or np.nan)
         pair.plot(pair.errors, position, errors, label=curve.label, **style)
     (pair.errors.axvline if pair.upright else pair.errors.axhline)(0, color=INK, linewidth=0.8)
+    # The rounding errors of a law that is exact must not fill the panel.
+    span = np.array([(position[0], -_LEAST_PERCENT), (position[0], _LEAST_PERCENT)])
+    pair.errors.update_datalim(span[:, ::-1] if pair.upright else span)
     if not curves:
         pair.errors.text(0.5, 0.7, "No law gives this quantity", transform=pair.errors.transAxes, ha="center")
         (pair.errors.xaxis if pair.upright else pair.errors.yaxis).set_ticks([])

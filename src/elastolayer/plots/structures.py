@@ -82,7 +82,7 @@ def plot_beam(
         if key == "pressure":
             _limit(ax, np.concatenate([np.asarray(curve.get_ydata())[inner] for curve in ax.lines]))
         ax.axhline(0, color=GREY, linewidth=0.8)
-        ax.set_ylabel(label)
+        ax.set_ylabel(label, size=8.5)
     axes[0].yaxis.set_inverted(True)
     axes[-1].set_xlabel(plain(f"x from the beam's centre ({units['length']})"))
     legend_above(axes[0])
@@ -111,9 +111,18 @@ def plot_contact(subject: Solution | Comparison, number: int = 1, ax: Axes | Non
         return ax
     ax = axes_or_new(ax, 5.6, 0.9 + np.clip(4 * np.ptp(y) / np.ptp(x), 1.5, 3.2))
     scale = banded(pressure, inner)
+    x, y, pressure = _out_to_the_rim(footing, x, y, pressure)
     ax.tricontourf(x, y, scale.clipped(pressure), scale.levels, colors=scale.colours.tolist())
     _finish_map(ax, case, footing, scale, label)
+    ax.locator_params(nbins=5)
     return ax
+
+
+def _out_to_the_rim(footing: Placed, x: Array, y: Array, values: Array) -> tuple[Array, Array, Array]:
+    """Add the corners of the outline, each with its nearest value. A circle's nodes span only a polygon."""
+    rim_x, rim_y = np.vstack(footing.outline.loops()).T
+    nearest = [np.hypot(x - at_x, y - at_y).argmin() for at_x, at_y in zip(rim_x, rim_y, strict=True)]
+    return np.append(x, rim_x), np.append(y, rim_y), np.append(values, values[nearest])
 
 
 def _flatness(body: Placed) -> float:

@@ -69,15 +69,17 @@ def of_comparison(comparison: "Comparison") -> Pictures:
     reference = comparison.reference
     laws = comparison.laws.values()
     draws: dict[str, Draw] = {}
+    bounded = comparison.case.bounded
     # A law in time has no profile; its picture is the course.
-    if {law.gives for law in laws} != {IN_TIME}:
+    if bounded and {law.gives for law in laws} != {IN_TIME}:
         draws["settlement"] = partial(_laws_on_the_ground, comparison)
     draws["laws"] = partial(_of_laws, comparison)
     draws |= _in_time(comparison, reference) | of_beams(comparison, reference)
     if any(law.rafts for law in laws):
         draws |= of_laws_on_rafts(comparison)
     draws |= of_rafts(comparison, reference)
-    draws["bulbs"] = partial(_bulbs, reference)
+    if bounded:
+        draws["bulbs"] = partial(_bulbs, reference)
     draws["footings"] = partial(of_footings, comparison, reference)
     answers = []
     if any(law.history for law in laws):
@@ -148,7 +150,8 @@ def _bulbs(solution: Solution) -> Iterator[Figure]:
     if found := tension(solution):
         cut = f"y={found.at[1]:.12g}" if solution.case.state == "3d" else None
         axes = plot_section(solution, "tension", cut=cut, time=found.time)
-        yield Figure("tension", "Where the ground is in a tension that soil cannot bear.", axes)
+        caption = "Where the ground is in tension, and by how much that exceeds what it can bear."
+        yield Figure("tension", caption, axes)
 
 
 def _laws_on_the_ground(comparison: "Comparison") -> Iterator[Figure]:
@@ -170,8 +173,8 @@ def _of_laws(comparison: "Comparison") -> Iterator[Figure]:
         yield Figure(
             "points", "Settlement at the case's points, in their order.", plots.plot_points(comparison)
         )
-    # At the surface the vertical stress only repeats the load.
-    deep = (reference.points[:, 2] > 0) & bool(comparison.case.points)
+    # At the surface, or under uniform loads alone, the vertical stress only repeats the load.
+    deep = (reference.points[:, 2] > 0) & bool(comparison.case.points and comparison.case.bounded)
     if any(np.isfinite(law.stress[deep]).any() for law in laws.values() if law.stress is not None):
         axes = plots.plot_stresses(comparison) if lined else plots.plot_points(comparison, "stress")
         yield Figure("stress", "Vertical stress at the case's points, and the error of each law.", axes)
