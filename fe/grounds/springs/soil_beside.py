@@ -49,7 +49,7 @@ class SoilBeside:
 
         # The soil's sides divide the plate's, so they carry the integrals along the edge.
         edge = soil.edge_rule()
-        shared = plate.plan.edge_distance(edge.points) <= 1e-6 * math.sqrt(plate.areas.sum())
+        shared = plate.plan.mesh_edge_distance(edge.points) <= 1e-6 * math.sqrt(plate.areas.sum())
         points = edge.points[shared]
         triangles = edge.triangles[shared]
         normals = edge.normals[shared]
