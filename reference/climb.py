@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from elastolayer.model import Case
-from elastolayer.model.base.arrays import Array, largest
+from elastolayer.model.base.arrays import Array, Index, Mask, largest
 from elastolayer.reference.samples import Samples, stencil
 
 _MOST_MOVES = 40
+_STARTS_AT_ONCE = 64
 # No climber starts lower than the highest sample by more than this share of the largest size.
 _LOWEST_START = 0.25
 # Heights within this share of the slack differ by rounding alone.
@@ -100,16 +101,28 @@ def _starts(samples: Samples, heights: Array, rounding: float, most: int) -> lis
     top = heights.max()
     lowest = top - _LOWEST_START * largest(heights[np.isfinite(heights)])
     ranks = np.ceil((top - heights) / (rounding or 1) - 0.5)
+    order = np.argsort(ranks, kind="stable")
+    too_low = np.append(heights[order] < lowest, True)
+    order = order[: too_low.argmax()]
     chosen: list[int] = []
-    for row in np.argsort(ranks, kind="stable").tolist():
-        if len(chosen) == most or heights[row] < lowest:
-            break
-        rivals = np.vstack([samples.places[heights > heights[row] + rounding], samples.places[chosen]])
-        apart = np.abs(rivals - samples.places[row])
-        beside = (apart[:, :2] <= 1.5 * samples.spacings[row]).all(axis=1) & (apart[:, 2] == 0)
-        if not beside.any():
-            chosen.append(row)
+    for first in range(0, len(order), _STARTS_AT_ONCE):
+        rows = order[first : first + _STARTS_AT_ONCE]
+        beside = _beside(samples, rows)
+        outdone = (beside & (heights > heights[rows, None] + rounding)).any(axis=1)
+        for row, own in zip(rows[~outdone].tolist(), beside[~outdone], strict=True):
+            if not own[chosen].any():
+                chosen.append(row)
+            if len(chosen) == most:
+                return chosen
     return chosen
+
+
+def _beside(samples: Samples, rows: Index) -> Mask:
+    """Whether each sample lies close beside each of some, as (row, sample)."""
+    x, y, z = samples.places.T
+    reach_x, reach_y = 1.5 * samples.spacings[rows].T[..., None]
+    in_plan = (np.abs(x - x[rows, None]) <= reach_x) & (np.abs(y - y[rows, None]) <= reach_y)
+    return np.asarray(in_plan & (z == z[rows, None]))
 
 
 def _move(heights: Array, offsets: Array, slack: float) -> _Move:

@@ -8,16 +8,20 @@ cases that follow.
 
 import time
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from elastolayer.fe import memory
 from elastolayer.fe.contact.state import MeshedBody
+from elastolayer.fe.cores import both
 from elastolayer.fe.sums.solution import Solved, summed_solution
 from elastolayer.fe.sums.terms import Term, places_of
 from elastolayer.fe.threads import one_thread
-from elastolayer.model import Case, Solution
+from elastolayer.model import Case, InputError, Solution
 from elastolayer.model.base.arrays import Array, Mask, largest
 from elastolayer.model.derived.acting import is_idle
 from elastolayer.model.derived.points import Points, case_points
@@ -28,6 +32,11 @@ from elastolayer.model.results.course import course_candidates
 _SAME_LOADS = 1e-11
 # Beyond this Σ |cᵢ|, the terms cancel so far that the case is better solved.
 _MOST_WEIGHT = 20.0
+# Two solves share the cores if they have so many bodies, and so much memory is free for each of those.
+_MANY_BODIES = 3
+_BYTES_FOR_TWO = 5e7
+
+Solver = Callable[[Case], Solution]
 
 
 class _Group(NamedTuple):
@@ -42,10 +51,9 @@ class _Group(NamedTuple):
 class Family:
     """The `cases` are reduced and linear. Those that are solved are so at the points of all."""
 
-    def __init__(
-        self, cases: Sequence[Case], solver_for: Callable[[Case], Callable[[Case], Solution]]
-    ) -> None:
+    def __init__(self, cases: Sequence[Case], solver_for: Callable[[Case], Solver]) -> None:
         self._solver_for = solver_for
+        self._waiting = list(cases)
         # The middles of the loads show the size of the settlements, whichever points were asked for.
         asked = [*map(case_points, cases), *map(course_candidates, cases)]
         self._places = dict.fromkeys(place for points in asked for place in places_of(points))
@@ -57,19 +65,48 @@ class Family:
         layout = _layout(case)
         own_sizes = _sizes(case)
         sums = (_sum_of(case, own_sizes, group) for group in self._groups if group.layout == layout)
-        found = next(filter(None, sums), None) or self._solved(case, layout, own_sizes)
+        found = next(filter(None, sums), None) or self._solved(case)
         return replace(found, seconds=time.perf_counter() - started)
 
-    def _solved(self, case: Case, layout: object, own_sizes: list[Array]) -> Solution:
-        solution = self._solver_for(case)(self._at_all_points(case))
-        solved = Solved(Term(solution), solution._workings)
-        group = self._group(layout, _meshes(solved))
-        group.solved.append(solved)
-        group.sizes.append(own_sizes)
+    def _solved(self, case: Case) -> Solution:
+        solve = partial(self._solver_for(case), self._at_all_points(case))
+        if later := self._also_needed(case):
+            solution, of_later = both(solve, partial(self._solve_unless_refused, later))
+            if of_later:
+                self._keep(of_later)
+        else:
+            solution = solve()
         # As a sum of one term it gets its own points back, and shares all later ones.
-        found = summed_solution(case, [solved], np.ones(1))
+        found = summed_solution(case, [self._keep(solution)], np.ones(1))
         assert found is not None
         return found
+
+    def _also_needed(self, case: Case) -> Case | None:
+        """The next case that will be no sum, if it is worth solving meanwhile on another core."""
+        # Uneven ground shares out the cores by itself.
+        if case.uneven or len(case.bodies) < _MANY_BODIES:
+            return None
+        layout = _layout(case)
+        known = [_sizes(case)]
+        known += [own for group in self._groups if group.layout == layout for own in group.sizes]
+        while self._waiting:
+            later = self._waiting.pop(0)
+            if _layout(later) == layout and _weights(_sizes(later), known) is None:
+                return later if memory.free_bytes() > _BYTES_FOR_TWO * len(case.bodies) else None
+        return None
+
+    def _solve_unless_refused(self, case: Case) -> Solution | None:
+        """A refusal is left for the case's own turn, which names it."""
+        with suppress(InputError):
+            return self._solver_for(case)(self._at_all_points(case))
+        return None
+
+    def _keep(self, solution: Solution) -> Solved:
+        solved = Solved(Term(solution), solution._workings)
+        group = self._group(_layout(solution.case), _meshes(solved))
+        group.solved.append(solved)
+        group.sizes.append(_sizes(solution.case))
+        return solved
 
     def _at_all_points(self, case: Case) -> Case:
         own = places_of(case_points(case))

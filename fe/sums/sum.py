@@ -6,20 +6,25 @@ value = Σ cᵢ valueᵢ,        error = Σ |cᵢ| errorᵢ.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from elastolayer.fe.contact.state import Contact
+from elastolayer.fe.cores import side_by_side
 from elastolayer.fe.errors.estimate import BodyResults
 from elastolayer.fe.sums import terms as column
 from elastolayer.fe.sums.terms import Bodies, Term
+from elastolayer.fe.threads import one_thread
 from elastolayer.model import Case, Fields, Instant
 from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.derived.points import Points
 from elastolayer.model.derived.schedule import with_bodies_at
 from elastolayer.model.results.history import drained_case, make_instant
 from elastolayer.model.results.solution import Errors, make_fields
+
+_MODES_FOR_A_POINT = 10
 
 F = TypeVar("F", bound=Fields)
 
@@ -60,7 +65,13 @@ class Sum:
         return summed_contact(self.final_case, self.weights, contacts)
 
     def __call__(self, points: Points) -> Fields:
-        table = self._added([term.final(points) for term in self.terms])
+        # Each point is a sum over the modes of every load.
+        work = len(points) * len(self.case.placed) * _MODES_FOR_A_POINT
+        with one_thread():
+            tables = side_by_side(Term.final, self.terms, repeat(points), unknowns=work)
+        table = self._added(tables)
+        if points.vertical:
+            return _vertical_fields(points, table)
         return _fields(self.final_case, points, table)
 
     def over_time(self, points: Points, times: Array) -> tuple[Instant, ...]:
@@ -108,12 +119,35 @@ class Sum:
             results.append(outcome.result)
             scale = max(scale, outcome.settlement)
             error = max(error, outcome.error)
-        settlements = fields.settlement[np.isfinite(fields.settlement)]
-        datum = float(settlements[0]) if len(settlements) else 0.0
-        return Summed(fields, BodyResults.sorted_from(results).measured_from(datum), scale, error)
+        bodies = BodyResults.sorted_from(results).measured_from(_datum(fields.settlement))
+        return Summed(fields, bodies, scale, error)
 
 
 def _fields(case: Case, points: Points, table: Array) -> Fields:
     values = (table[:, own] for own in (column.DISPLACEMENT, column.STRESS, column.STRAIN))
     displacement, stress, strain = values
     return make_fields(case, points, displacement, stress, strain, Errors(*table[:, column.FIELD_ERRORS].T))
+
+
+def _vertical_fields(points: Points, table: Array) -> Fields:
+    """A search reads no notes, and the terms' blanks are the sum's own. So those are not sought again."""
+    displacement = table[:, column.DISPLACEMENT]
+    settlement = displacement[:, 2]
+    error, horizontal_error, stress_error, strain_error = table[:, column.FIELD_ERRORS].T
+    return Fields(
+        points=points.xyz,
+        displacement=displacement,
+        difference=settlement - _datum(settlement),
+        error=error,
+        horizontal_error=horizontal_error,
+        stress=table[:, column.STRESS],
+        stress_error=stress_error,
+        strain=table[:, column.STRAIN],
+        strain_error=strain_error,
+    )
+
+
+def _datum(settlements: Array) -> float:
+    """The first that has a value, from which differences are measured."""
+    finite = settlements[np.isfinite(settlements)]
+    return float(finite[0]) if len(finite) else 0.0

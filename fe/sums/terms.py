@@ -113,8 +113,25 @@ class Term:
     def final(self, points: Points) -> Array:
         """The table (point, 21) at the end."""
         known = self._known.setdefault((points.drawn, points.vertical, points.unchecked), _Known())
-        (table,) = known.table(points, lambda new: [self.solution._probe(new)])
+
+        def compute(new: Points) -> Sequence[Fields]:
+            if new.vertical and not new.drawn and len(known.rows) > len(new):
+                return [self._unguarded(new, known)]
+            return [self.solution._probe(new)]
+
+        (table,) = known.table(points, compute)
         return np.asarray(table)
+
+    def _unguarded(self, points: Points, known: _Known) -> Fields:
+        """A search asks for a few more points at a time, and sentinels would be most of the work.
+
+        Each known error is at least the floor that the sentinels set. So the median of those stands for it.
+        """
+        errors = np.array([row[0, FIELD_ERRORS.start] for row in known.rows.values()])
+        if np.isnan(errors).all():
+            return self.solution._probe(points)
+        found = self.solution._probe(replace(points, drawn=True))
+        return replace(found, error=np.maximum(found.error, np.nanmedian(errors)))
 
     def over_time(self, points: Points, times: Array) -> tuple[Array, Sequence[Bodies]]:
         """The table (time, point, 21), and the bodies at each time."""

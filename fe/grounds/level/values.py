@@ -1,7 +1,6 @@
 """Level ground under all its loads at one refinement, with its values at some points."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -50,9 +49,16 @@ class Evaluated(Loaded):
     refinement: int
     points: Points
     with_bodies: bool
+    _kept: list[Snapshot] = field(default_factory=list, init=False)
 
-    @cached_property
+    @property
     def snapshot(self) -> Snapshot:
+        # Before Python 3.12 a `cached_property` would make solves on other threads wait for this one.
+        if not self._kept:
+            self._kept.append(self._snapshot())
+        return self._kept[0]
+
+    def _snapshot(self) -> Snapshot:
         case = self.ground.case
         raw = raw_fields(self.ground, self.loads, self.points)
         raw[:, SETTLEMENT] = self.contact.settlements(self.points, raw[:, SETTLEMENT])
