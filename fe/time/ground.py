@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Generic, Self, TypeVar
 
+from elastolayer.fe.cores import both
 from elastolayer.fe.errors.estimate import Accuracy, Snapshot
 from elastolayer.fe.errors.refine import SLOWER
 from elastolayer.fe.errors.sentinels import Watched
@@ -64,6 +65,10 @@ class GroundInTime(ABC, Generic[S]):
         """Whether meshes that were made for other points serve these."""
         return True
 
+    def solves_apart(self) -> bool:
+        """Whether two refinements share nothing, and are long enough to have a core each."""
+        return False
+
     def notes(self) -> tuple[str, ...]:
         """What a user must be told of the history on this ground."""
         return ()
@@ -73,9 +78,12 @@ class GroundInTime(ABC, Generic[S]):
     ) -> Iterator[tuple[Snapshot, Snapshot]]:
         """The values of two refinements at each time."""
         # The Laplace variables are solved only now, as the snapshots ask for them.
+        if self.solves_apart():
+            of_fine, of_coarse = both(lambda: fine.snapshots(times), lambda: list(coarse.snapshots(times)))
+            return zip(of_coarse, of_fine, strict=True)
         with task("") as progress:
             progress.begin(ahead=SLOWER)
-            of_coarse = coarse.snapshots(times)
+            before = coarse.snapshots(times)
             progress.begin(SLOWER, ahead=0)
-            of_fine = fine.snapshots(times)
-        return zip(of_coarse, of_fine, strict=True)
+            after = fine.snapshots(times)
+        return zip(before, after, strict=True)

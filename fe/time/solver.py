@@ -34,8 +34,18 @@ from elastolayer.model.results.solution import strain_per_stress
 
 def solve_in_time(ground: GroundInTime[Any], final: Solution, started: float) -> Solution:
     """Add the history to the `final` solution. `started` is the `time.perf_counter` at which work began."""
+    return solution_in_time(ground, final, refine_history(ground), started)
+
+
+def refine_history(ground: GroundInTime[Any]) -> "Refined[Transfer, History]":
     case = ground.case
-    refined = refine(_InTime(ground, case.times), ground.case.tolerance)
+    return refine(_InTime(ground, case.times), case.tolerance)
+
+
+def solution_in_time(
+    ground: GroundInTime[Any], final: Solution, refined: "Refined[Transfer, History]", started: float
+) -> Solution:
+    case = ground.case
     course = course_of(refined.coarse, refined.fine, ground.watched.asked)
     in_time = Workings(refined, refined.estimate.states, ground.notes())
     return replace(

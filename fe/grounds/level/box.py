@@ -20,11 +20,11 @@ from elastolayer.fe.contact.nodes import (
     lone_node,
     smooth_sampling,
 )
-from elastolayer.fe.grounds.level.footprint import ModalFootprint
+from elastolayer.fe.grounds.level.footprint import ModalFootprint, Patterns
 from elastolayer.fe.grounds.level.parity import BoxOnGrounds
 from elastolayer.fe.modal.ground import ACROSS, ALONG, ModalGround
 from elastolayer.fe.modal.modes import LineModes, Uniform
-from elastolayer.fe.modal.sources import SETTLES, Source
+from elastolayer.fe.modal.sources import SETTLES
 from elastolayer.fe.modal.tensor import TensorPlan, TensorPoints, TensorSource
 from elastolayer.model.base.arrays import Array
 
@@ -78,13 +78,28 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         return {2: response[SETTLES] * source.down}
 
     def displace(self, forces: Array) -> Array:
-        return self.displace_source(forces, self.source(forces))
-
-    def displace_source(self, forces: Array, source: Source) -> Array:
-        assert isinstance(source, TensorSource)
-        amplitudes = self._amplitudes(source, self._response, self.rough)
+        amplitudes = self._amplitudes(self.source(forces), self._response, self.rough)
         grids = zip(self._modes, COMPONENTS, strict=False)
         return join([x @ amplitudes[part] @ y.T for (x, y), part in grids])
+
+    def displace_patterns(self, patterns: Patterns, share: float, accuracy: float) -> Array:
+        """Short waves drain at once, so at any frequency few modes differ from the drained ground's."""
+        if self.rough:
+            return super().displace_patterns(patterns, share, accuracy)
+        ((x, y),) = self._modes
+        known = patterns.resting._response[SETTLES]
+        step = self._response[SETTLES] - share * known
+        differs = np.abs(step) > accuracy * np.abs(known)
+        rows = np.flatnonzero(differs.any(axis=1))
+        columns = np.flatnonzero(differs.any(axis=0))
+        step = step[rows][:, columns]
+        few_x = x[:, rows]
+        few_y = y[:, columns]
+        moved = share * patterns.displacements
+        for own, source in zip(moved, patterns.sources, strict=True):
+            assert isinstance(source, TensorSource)
+            own += (few_x @ (step * source.down[rows][:, columns]) @ few_y.T).ravel()
+        return moved
 
     def displace_with(self, others: Sequence[Self]) -> Linear:
         if self.rough or not all(self.can_tilt):

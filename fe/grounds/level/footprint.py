@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -53,9 +53,13 @@ class ModalFootprint(Footprint):
     def displace(self, forces: Array) -> Array:
         """The displacements of the nodes under their own forces."""
 
-    def displace_source(self, forces: Array, source: Source) -> Array:
-        """The same, where the forces' `source` is known already."""
-        return self.displace(forces)
+    def displace_patterns(self, patterns: "Patterns", share: float, accuracy: float) -> Array:
+        """The same for several patterns of force, as (pattern, node).
+
+        This ground may be much like a `share` of the one on which they are known. What differs by less than
+        the `accuracy` may then be taken from there.
+        """
+        return np.array([self.displace(forces) for forces in patterns.forces])
 
     def displace_with(self, others: Sequence[Self]) -> Linear:
         """`displace` as (ground, node), on its own ground and then on those of some copies of it."""
@@ -76,6 +80,15 @@ class ModalFootprint(Footprint):
     @abstractmethod
     def polynomial(self, coefficients: Array) -> Array:
         """The displacements at the nodes that are such a series. This is the transpose of `moments`."""
+
+
+class Patterns(NamedTuple):
+    """`forces` (pattern, node), their `sources`, and their `displacements` on a `resting` footprint."""
+
+    forces: Array
+    sources: Sequence[Source]
+    displacements: Array
+    resting: ModalFootprint
 
 
 def modal_footprint(item: MeshedBody) -> ModalFootprint:

@@ -14,7 +14,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import compress
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from elastolayer.fe.contact.state import MeshedBody
 from elastolayer.fe.contact.system import Balance, Loading
 from elastolayer.fe.cores import side_by_side
 from elastolayer.fe.grounds.level.compliance import LevelCompliance
-from elastolayer.fe.grounds.level.footprint import ModalFootprint
+from elastolayer.fe.grounds.level.footprint import ModalFootprint, Patterns
 from elastolayer.fe.modal.cells import Numbers
 from elastolayer.fe.modal.sources import Source
 from elastolayer.model.base.arrays import Array
@@ -36,6 +36,8 @@ _SHAPE_ACCURACY = 3e-3
 _UNSOLVED = 0.03
 # A shape that differs from the others by less than this share of its energy is not new.
 _LEAST_NEW = 1e-12
+# Modes that differ from the drained ones by less than this share of the residual allowed count as those.
+_SAME_GROUND = 0.1
 _UNITS = (1, 1j)
 
 
@@ -74,6 +76,10 @@ class Shapes:
             self._displacements = np.vstack([self._displacements, moved / np.sqrt(left)])
             self.sources.append(resting.source(self.forces[-1]))
 
+    def from_on(self, first: int) -> Patterns:
+        """All but the first so many."""
+        return Patterns(self.forces[first:], self.sources[first:], self._displacements[first:], self._resting)
+
     def polynomials(self, series: tuple[int, ...]) -> Array:
         """The displacements (term, node) of each term of the far field's series."""
         count = math.prod(series)
@@ -103,16 +109,17 @@ class _Group:
         # C Φᵀ, as (shape, node).
         self._displacements: Numbers = np.empty((0, self.imposed.shape[-1]))
 
-    def invert(self) -> None:
+    def invert(self, accuracy: float) -> None:
         """Take in any new shapes."""
         forces = self.shapes.forces
-        new = list(zip(forces, self.shapes.sources, strict=True))[len(self._displacements) :]
-        if not new:
+        new = self.shapes.from_on(len(self._displacements))
+        if not new.sources:
             return
-        pairs = zip(_UNITS, self.resting, strict=False)
-        moved = sum(
-            unit * np.array([resting.displace_source(*shape) for shape in new]) for unit, resting in pairs
-        )
+        # The real part is much like the drained ground, and the imaginary part much like nothing.
+        real, *imaginary = self.resting
+        moved: Numbers = real.displace_patterns(new, 1.0, accuracy)
+        for part in imaginary:
+            moved = moved + 1j * part.displace_patterns(new, 0.0, accuracy)
         self._displacements = np.vstack([self._displacements, moved])
         resultants = forces @ self.shapes.motions
         nothing = np.zeros((resultants.shape[1],) * 2)
@@ -244,7 +251,7 @@ class ReducedSystem:
         groups = self._groups
         nodes = sum(group.imposed.size for group in groups)
         for rounds_left in reversed(range(_MOST_ROUNDS)):
-            side_by_side(_Group.invert, groups, unknowns=nodes)
+            side_by_side(_Group.invert, groups, repeat(_SAME_GROUND * accuracy), unknowns=nodes)
             amplitudes, dofs = zip(*self._balance(_UNSOLVED * accuracy), strict=True)
             residuals = side_by_side(
                 _Group.residual, groups, amplitudes, dofs, self._felt(amplitudes), unknowns=nodes

@@ -1,9 +1,11 @@
 """Level strata as a `GroundInTime`."""
 
 import time
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
+from elastolayer.fe.contact.checks import check_bodies
+from elastolayer.fe.cores import both
 from elastolayer.fe.grounds.level.meshing import bending_lengths, mesh_bodies
 from elastolayer.fe.grounds.level.solver import LevelGround
 from elastolayer.fe.grounds.level.solver import solve as solve_at_rest
@@ -14,7 +16,7 @@ from elastolayer.fe.time.inversion import Inversion
 from elastolayer.fe.time.level.footings import FootingsTransfer
 from elastolayer.fe.time.level.stages import LevelStages, ReducedStages
 from elastolayer.fe.time.level.transfer import LevelTransfer
-from elastolayer.fe.time.solver import solve_in_time
+from elastolayer.fe.time.solver import refine_history, solution_in_time
 from elastolayer.model import Case, Solution
 from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.results.history import check_followed_in_time, drained_case, undrained_case
@@ -24,9 +26,15 @@ from elastolayer.model.results.history import check_followed_in_time, drained_ca
 def solve(case: Case) -> Solution:
     started = time.perf_counter()
     check_followed_in_time(case)
-    final = solve_at_rest(drained_case(case))
-    ground = LevelGround(case, case_points(case), extra=middles_of_loads(case))
-    return solve_in_time(LevelInTime(ground), final, started)
+    ground = LevelInTime(LevelGround(case, case_points(case), extra=middles_of_loads(case)))
+    at_rest = partial(solve_at_rest, drained_case(case))
+    if ground.solves_apart():
+        check_bodies(case)
+        refined, final = both(partial(refine_history, ground), at_rest)
+    else:
+        final = at_rest()
+        refined = refine_history(ground)
+    return solution_in_time(ground, final, refined, started)
 
 
 class LevelInTime(GroundInTime[LevelStages]):
@@ -64,6 +72,9 @@ class LevelInTime(GroundInTime[LevelStages]):
         return LevelTransfer(
             stages.reaching(self._ground.scales), self.watched.points, inversion, self._ground.lengths
         )
+
+    def solves_apart(self) -> bool:
+        return self.case.state == "3d" and len(self.case.bodies) > 1
 
     def at(self, points: Points) -> Self:
         return type(self)(LevelGround(self.case, points, self._ground.scales.extent))
