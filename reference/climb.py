@@ -14,7 +14,8 @@ from elastolayer.model.base.arrays import Array, Index, Mask, largest
 from elastolayer.reference.samples import Samples, stencil
 
 _MOST_MOVES = 40
-_STARTS_AT_ONCE = 64
+# This bounds the memory of comparing all the samples of one load.
+_MOST_NEAR_RIVALS = 500
 # No climber starts lower than the highest sample by more than this share of the largest size.
 _LOWEST_START = 0.25
 # Heights within this share of the slack differ by rounding alone.
@@ -32,12 +33,16 @@ class Reading(NamedTuple):
 
 
 class Summit(NamedTuple):
-    """The greatest `height`, its place, and the number of the `shape` from which it was reached."""
+    """The greatest `height`, its place, and the number of the `shape` from which it was reached.
+
+    Of its `error`, the `shortfall` is what a further search might gain, and the rest is the reading's own.
+    """
 
     height: float
     error: float
     at: tuple[float, ...]
     shape: int
+    shortfall: float = 0.0
 
 
 class _Move(NamedTuple):
@@ -93,7 +98,8 @@ def climb(
 
     # A climber that gave up earlier might have gained up to the slack.
     given_up = slack if len(hopes) < len(starts) else 0.0
-    return summit._replace(error=summit.error + max(float(hopes.max()), given_up))
+    shortfall = max(float(hopes.max()), given_up)
+    return summit._replace(error=summit.error + shortfall, shortfall=shortfall)
 
 
 def _starts(samples: Samples, heights: Array, rounding: float, most: int) -> list[int]:
@@ -104,25 +110,30 @@ def _starts(samples: Samples, heights: Array, rounding: float, most: int) -> lis
     order = np.argsort(ranks, kind="stable")
     too_low = np.append(heights[order] < lowest, True)
     order = order[: too_low.argmax()]
+    # Most are outdone under their own load, which is much sooner seen.
+    outdone = np.zeros(len(heights), dtype=bool)
+    for shape in np.unique(samples.shapes[order]):
+        own = order[samples.shapes[order] == shape]
+        rivals = own[:_MOST_NEAR_RIVALS]
+        higher = heights[rivals] > heights[own, None] + rounding
+        outdone[own] = (_beside(samples, own, rivals) & higher).any(axis=1)
     chosen: list[int] = []
-    for first in range(0, len(order), _STARTS_AT_ONCE):
-        rows = order[first : first + _STARTS_AT_ONCE]
-        beside = _beside(samples, rows)
-        outdone = (beside & (heights > heights[rows, None] + rounding)).any(axis=1)
-        for row, own in zip(rows[~outdone].tolist(), beside[~outdone], strict=True):
-            if not own[chosen].any():
-                chosen.append(row)
-            if len(chosen) == most:
-                return chosen
+    for row in order[~outdone[order]].tolist():
+        if len(chosen) == most:
+            break
+        rivals = np.append(np.flatnonzero(heights > heights[row] + rounding), chosen).astype(int)
+        if not _beside(samples, np.array([row]), rivals).any():
+            chosen.append(row)
     return chosen
 
 
-def _beside(samples: Samples, rows: Index) -> Mask:
-    """Whether each sample lies close beside each of some, as (row, sample)."""
+def _beside(samples: Samples, rows: Index, others: Index) -> Mask:
+    """Whether each of the other samples lies close beside each of some, as (row, other)."""
     x, y, z = samples.places.T
     reach_x, reach_y = 1.5 * samples.spacings[rows].T[..., None]
-    in_plan = (np.abs(x - x[rows, None]) <= reach_x) & (np.abs(y - y[rows, None]) <= reach_y)
-    return np.asarray(in_plan & (z == z[rows, None]))
+    along_x = np.abs(x[others] - x[rows, None]) <= reach_x
+    along_y = np.abs(y[others] - y[rows, None]) <= reach_y
+    return np.asarray(along_x & along_y & (z[others] == z[rows, None]))
 
 
 def _move(heights: Array, offsets: Array, slack: float) -> _Move:

@@ -62,9 +62,16 @@ def tension_notes(solution: Solution) -> list[str]:
         outcome = "may be much greater than the elastic one, and nearer to the oedometer sum"
     else:
         outcome = "may be greater than the elastic one"
+    spans = "spans" if found.is_sure else "may span"
+    if not found.is_sure:
+        weight += (
+            f" With its error of {_figures(found.error)} {stress} that tension might be harmless, and a finer"
+            " tolerance would tell."
+        )
     return [
-        f"Warning: {layer_name(case, found.layer)} spans over softer ground like a slab, in a tension of"
-        f" {_figures(found.value)} {stress} that soil cannot bear. {weight} The real settlement {outcome}."
+        f"Warning: {layer_name(case, found.layer)} {spans} over softer ground like a slab, in a tension of"
+        f" {_figures(found.value)} {stress} that soil cannot bear. {weight}"
+        f" The real settlement {outcome}."
         f" For asphalt, concrete or a model material, set takes_tension = true in layers[{found.layer + 1}]."
     ]
 

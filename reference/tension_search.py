@@ -45,6 +45,7 @@ class Tension(NamedTuple):
 
     `overburden` is the effective one there, or NaN without unit weights. The values are the final ones,
     unless there is a `time`. `settlement` is the largest final one, and `oedometer` that sum at its place.
+    It `is_sure` if the warning would stand with the value less its error.
     """
 
     value: float
@@ -52,6 +53,7 @@ class Tension(NamedTuple):
     at: tuple[float, ...]
     layer: int
     overburden: float
+    is_sure: bool
     time: float | None = None
     settlement: Peak | None = None
     oedometer: float = math.nan
@@ -185,9 +187,10 @@ def _on_one_face(
     if not (summit.height > 0 and value > slight):
         return None
     # A principal stress may be out by the errors of a normal stress and a shear stress together.
-    error = summit.error + 2 * float(fields.stress_error[0])
+    error = summit.shortfall + 2 * float(fields.stress_error[0])
+    is_sure = error < min(summit.height, value - slight)
     overburden = float(effective_overburden(case, *summit.at))
-    return Tension(value, error, summit.at, face.layer, overburden, time)
+    return Tension(value, error, summit.at, face.layer, overburden, is_sure, time)
 
 
 def _typical_pressure(case: Case, areas: list[Area], depth: float) -> float:

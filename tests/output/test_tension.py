@@ -1,5 +1,7 @@
 """A stiff stratum that spans over a soft one is warned of, and ordinary ground is not."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,7 @@ from elastolayer import Borehole, Circle, Embankment, Layer, PointLoad, Rectangl
 from elastolayer.plots.fields.quantities import quantity_named
 from elastolayer.plots.fields.scene import flat_scene
 from elastolayer.plots.frame import frame_for
-from elastolayer.reference.tension import tension
+from elastolayer.reference.tension import tension, tension_notes
 
 SAND = Layer(name="sand", thickness=3, E=6e4, nu=0.3, unit_weight=19)
 CLAY = Layer(name="soft clay", thickness=9, E_oed=1500, nu=0.3, unit_weight=17)
@@ -131,3 +133,19 @@ def test_the_notes_of_a_solution_say_that_the_check_is_due_and_a_description_mak
 def test_a_fitted_ground_is_warned_of():
     fit = el.fit_ground(TANK.replace(measured=[(0, 0, 0.06)], tolerance=1e-2))
     assert "sand spans over softer ground" in text(fit)
+
+
+def test_a_tension_that_is_lost_in_its_error_says_so():
+    solution = el.solve(TANK)
+
+    def on_coarse_meshes(points):
+        found = solution._probe(points)
+        return replace(found, stress_error=found.stress_error + 100)
+
+    vague = replace(solution, _probe=on_coarse_meshes)
+    # That of a normal stress and that of a shear stress, each counted once.
+    assert tension(vague).error == pytest.approx(200, abs=25)
+    (note,) = tension_notes(vague)
+    assert "sand may span" in note
+    assert "might be harmless, and a finer tolerance would tell" in note
+    assert "harmless" not in tension_notes(solution)[0]
