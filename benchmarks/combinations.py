@@ -57,6 +57,19 @@ def with_combinations(case: el.Case) -> el.Case:
     return case.replace(loads=loads, rafts=rafts, combinations=COMBINATIONS)
 
 
+def buildings() -> dict[str, el.Case]:
+    # That module builds on this one.
+    from on_boreholes import four_pads
+
+    pads = forty_pads()
+    return {
+        "40 rigid pads": pads,
+        "40 flexible loads": pads.replace(loads=[load.replace(rigid=False) for load in pads.loads]),
+        "a raft": el.load_case("example:raft"),
+        "four pads on boreholes": four_pads(),
+    }
+
+
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         path = Path(name, "case.toml")
@@ -70,7 +83,7 @@ def rows() -> Iterator[Row]:
                 f"{units:.2g} units: {whole:.2g} s",
                 units <= 6,
             )
-        for work, case in (("40 rigid pads", forty_pads()), ("a raft", el.load_case("example:raft"))):
+        for work, case in buildings().items():
             el.save_case(with_combinations(case), path)
             ten = seconds("-m", "elastolayer", "solve", path, repeats=2)
             one = seconds("-m", "elastolayer", "solve", path, "--combination", "1", repeats=2)

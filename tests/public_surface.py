@@ -28,7 +28,7 @@ MODULES = ("", ".fe", ".meshes", ".model", ".plots", *(f".analytic.{law}" for la
 # Other attributes of these classes serve the solvers.
 ONLY = {"Case": ("depth", "footings"), "Units": ("stress",), "Springs": ("uniform",)}
 # The keys of these objects are data, not names.
-FREE_KEYS = ("laws", "skipped", "values", "inputs", "axes", "k_by_zone", "ranked", "failed")
+FREE_KEYS = ("laws", "skipped", "values", "inputs", "axes", "k_by_zone", "ranked", "failed", "combinations")
 
 SOIL = el.Layer(thickness=2, E=2e4, nu=0.3)
 GROUND = {"layers": [SOIL], "points": [(0, 0, 0), (0, 0, 2)], "tolerance": 1e-2}
@@ -52,6 +52,10 @@ BORED = BODIES.replace(
     boreholes=[el.Borehole(at=x, bottoms=[depth] * len(BODIES.layers)) for x, depth in ((-9, 4), (9, 5))],
     tolerance=0.1,
 )
+COMBINED = BODIES.replace(
+    loads=[el.Strip(width=2, force={"G": 100, "Q": 40}, rigid=True)],
+    combinations={"full": {"G": 1, "Q": 1}, "lasting": {"G": 1, "Q": 0.3}},
+)
 DUG = "#MEASUREMENTVAR= 13, 1, m, dug\n"
 COMMANDS = (
     "solve clay.toml",
@@ -61,6 +65,7 @@ COMMANDS = (
     "solve bodies.toml",
     "solve raft.toml",
     "solve bored.toml",
+    "solve combined.toml",
     "compare bodies.toml --published",
     "compare raft.toml --published --law winkler",
     "calibrate --nu 0.3 --method thesis",
@@ -130,6 +135,7 @@ def results(folder):
         el.calibrate_narrow(0.3, 0.15, tolerance=1e-3),
         el.compare(CLAY, constants="published", laws=["terzaghi"]),
         el.compare(DEEP, constants="published", laws=["winkler"]),
+        el.solve(COMBINED),
         el.fit(STRIP),
         el.fit_ground(STRIP),
         el.springs(BODIES),
@@ -161,13 +167,16 @@ def json_keys(data, path):
         for key, item in data.items():
             inner = f"{path}.{'*' if path.rpartition('.')[2] in FREE_KEYS else key}"
             yield inner
-            if key not in ("reference", "comparison"):
+            # These hold whole results, whose keys are listed where they stand alone.
+            if key not in ("reference", "comparison") and not inner.endswith(".combinations.*"):
                 yield from json_keys(item, inner)
+            elif "factors" in (item or ()):
+                yield f"{inner}.factors"
 
 
 def printed_keys(folder):
     cases = {"strip": STRIP, "bodies": BODIES, "raft": RAFT, "clay": CLAY, "deep": DEEP, "bored": BORED}
-    for name, case in cases.items():
+    for name, case in (cases | {"combined": COMBINED}).items():
         el.save_case(case, folder / f"{name}.toml")
     (folder / "site.ags").write_text(site_samples.ags4(), "utf-8")
     (folder / "cone.gef").write_text(site_samples.gef(site_samples.readings(), more=DUG), "utf-8")

@@ -19,12 +19,12 @@ from elastolayer.fe import memory
 from elastolayer.fe.contact.state import MeshedBody
 from elastolayer.fe.cores import both
 from elastolayer.fe.sums.solution import Solved, summed_solution
-from elastolayer.fe.sums.terms import Term, places_of
+from elastolayer.fe.sums.terms import Term, places_of, points_at
 from elastolayer.fe.threads import one_thread
 from elastolayer.model import Case, InputError, Solution
 from elastolayer.model.base.arrays import Array, Mask, largest
 from elastolayer.model.derived.acting import is_idle
-from elastolayer.model.derived.points import Points, case_points
+from elastolayer.model.derived.points import case_points
 from elastolayer.model.derived.schedule import schedule, sizes, with_shares
 from elastolayer.model.results.course import course_candidates
 
@@ -112,8 +112,8 @@ class Family:
         own = places_of(case_points(case))
         # The column under a uniform load has points of its own.
         shared = self._places if all(place in self._places for place in own) else {}
-        table = np.array([*dict.fromkeys([*own, *places_of(course_candidates(case)), *shared])])
-        return case.model_copy(update={"points": Points(table[:, :3], table[:, 3] > 0).rows})
+        points = points_at(dict.fromkeys([*own, *places_of(course_candidates(case)), *shared]))
+        return case.model_copy(update={"points": points.rows})
 
     def _group(self, layout: object, meshes: Hashable) -> _Group:
         for group in self._groups:

@@ -6,8 +6,9 @@ the displacement, stress, strain and pore pressure, and then their errors.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
@@ -34,12 +35,18 @@ ERRORS = slice(16, 21)
 # This bounds the memory. A picture has more points, and asks for them only once.
 _MOST_KEPT = 50_000
 
-Place = tuple[float, ...]
 
-
-def places_of(points: Points) -> list[Place]:
+def places_of(points: Points) -> list[bytes]:
     """Each point with its side, as a key."""
-    return [*map(tuple, np.column_stack([points.xyz, points.above]).tolist())]
+    # Adding 0 turns -0.0 into 0.0.
+    rows = np.ascontiguousarray(np.column_stack([points.xyz, points.above]) + 0.0)
+    return cast(list[bytes], rows.view("V32").ravel().tolist())
+
+
+def points_at(places: Iterable[bytes]) -> Points:
+    """This undoes `places_of`."""
+    rows = np.frombuffer(b"".join(places)).reshape(-1, 4)
+    return Points(rows[:, :3], rows[:, 3] > 0)
 
 
 def _table_of(found: Fields) -> Array:
@@ -64,28 +71,36 @@ def _bodies_of(found: Solution | Instant, states: BodyStates) -> Bodies:
     return Bodies(states, float(np.fmin.reduce(errors)) if states.fine else 0.0)
 
 
-@dataclass
 class _Known:
-    """For one kind of question, the values (state, 21) at each place so far, and the bodies of each state."""
+    """For one kind of question, the `values` (state, place, 21) so far, and the `bodies` of each state."""
 
-    rows: dict[Place, Array] = field(default_factory=dict)
-    bodies: Sequence[Bodies] = ()
+    def __init__(self) -> None:
+        self.values = np.empty((0, 0, ERRORS.stop))
+        self.bodies: Sequence[Bodies] = ()
+        self._rows: dict[bytes, int] = {}
+
+    @property
+    def count(self) -> int:
+        return int(self.values.shape[1])
 
     def keep(self, points: Points, states: Sequence[Fields]) -> None:
-        table = np.stack([_table_of(state) for state in states], axis=1)
-        self.rows.update(zip(places_of(points), table, strict=True))
+        table = np.array([_table_of(state) for state in states])
+        self._rows.update(zip(places_of(points), itertools.count(self.count)))
+        self.values = np.hstack([self.values, table]) if self.count else table
 
     def table(self, points: Points, compute: Callable[[Points], Sequence[Fields]]) -> Array:
-        if len(points) > _MOST_KEPT or not len(points):
+        """The values at some points, of which only the new ones are computed."""
+        if not 0 < len(points) <= _MOST_KEPT:
             return np.array([_table_of(state) for state in compute(points)])
-        if len(self.rows) > _MOST_KEPT:
-            self.rows.clear()
+        if self.count > _MOST_KEPT:
+            self.values = self.values[:, :0]
+            self._rows.clear()
         places = places_of(points)
-        new = np.array([place not in self.rows for place in places])
+        new = np.array([place not in self._rows for place in places])
         if new.any():
             missing = replace(points, xyz=points.xyz[new], above=points.above[new])
             self.keep(missing, compute(missing))
-        return np.stack([self.rows[place] for place in places], axis=1)
+        return self.values[:, [self._rows[place] for place in places]]
 
 
 class Term:
@@ -96,12 +111,13 @@ class Term:
         self.solution = replace(solution, _workings=None)
         self.case = solution.case
         points = case_points(self.case)
-        final = _Known(bodies=[_bodies_of(solution, workings.states[0])])
+        final = _Known()
         final.keep(points, [solution])
-        self.bodies = final.bodies[0]
+        self.bodies = _bodies_of(solution, workings.states[0])
         self._known: dict[Hashable, _Known] = {(False, False, False): final}
         if workings.in_time:
-            history = _Known(bodies=[*map(_bodies_of, solution.history, workings.in_time.states)])
+            history = _Known()
+            history.bodies = [*map(_bodies_of, solution.history, workings.in_time.states)]
             history.keep(points, solution.history)
             self._known[np.array(self.case.times, dtype=float).tobytes()] = history
 
@@ -115,7 +131,7 @@ class Term:
         known = self._known.setdefault((points.drawn, points.vertical, points.unchecked), _Known())
 
         def compute(new: Points) -> Sequence[Fields]:
-            if new.vertical and not new.drawn and len(known.rows) > len(new):
+            if new.vertical and not new.drawn and known.count > len(new):
                 return [self._unguarded(new, known)]
             return [self.solution._probe(new)]
 
@@ -127,7 +143,7 @@ class Term:
 
         Each known error is at least the floor that the sentinels set. So the median of those stands for it.
         """
-        errors = np.array([row[0, FIELD_ERRORS.start] for row in known.rows.values()])
+        errors = known.values[0, :, FIELD_ERRORS.start]
         if np.isnan(errors).all():
             return self.solution._probe(points)
         found = self.solution._probe(replace(points, drawn=True))
