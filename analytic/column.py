@@ -160,7 +160,9 @@ def with_rigid_footings(case: Case, points: Array, limp: Field) -> Array:
     ]
     values = limp(np.vstack([points, *rows]))
     x, y, z = points.T
-    for footing, plan, four in zip(case.footings, plans, values[len(points) :].reshape(-1, 4), strict=True):
+    # Each point may have a value for each slice of the ground.
+    fours = values[len(points) :].reshape(len(plans), 4, *values.shape[1:])
+    for footing, plan, four in zip(case.footings, plans, fours, strict=True):
         on = np.flatnonzero((footing.cover(x, y) > 0) & at_depth(z, footing.depth))
         centre = plan.mean(axis=0)
         weights = 0.25 + (points[on, :2] - centre) @ np.linalg.pinv(plan - centre, rcond=SNAP)

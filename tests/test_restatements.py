@@ -1,26 +1,44 @@
-"""The same site, typed another way, gives the same summary, limits, verdicts, springs and fits."""
+"""The same site, typed another way, gives the same values, summary, limits, verdicts, springs and fits."""
 
 import pytest
-import restatements
-from restatements import disagreements, faults_of, in_parts, readings, site, turned
+from restatements import both_readings, disagreements, ratios
+from restatements.readings import Reading, readings
+from restatements.sites import site
+from restatements.ways import RESTATEMENTS, restated
+
+from elastolayer import Case
 
 
-@pytest.mark.parametrize(("family", "seed"), [("embankment", 0), *(("springs", seed) for seed in range(6))])
+@pytest.mark.parametrize(("family", "seed"), [("ring", 0), ("pads", 0), *(("springs", n) for n in range(6))])
 def test_no_restatement_changes_the_summary_limits_or_verdicts(family, seed):
-    assert [*faults_of(family, seed, with_fits=False)] == []
+    assert disagreements(*both_readings(site(family, seed), with_fits=False)) == []
 
 
-def test_an_embankment_as_strips_has_the_same_springs_and_fits():
-    assert [*faults_of("embankment", 1, [in_parts])] == []
+def test_nor_the_springs_and_fits():
+    first, second = both_readings(site("embankment", 1))
+    assert {"spring", "modulus factor", "fitted k"} <= first.keys()
+    assert disagreements(first, second) == []
 
 
 @pytest.mark.parametrize(
-    ("family", "ways"), [("ring", (in_parts, restatements.in_millimetres)), ("pads", (in_parts, turned))]
+    ("family", "features"),
+    [("section", {"lift-off", "field test", "Eu"}), ("section", {"boreholes", "depth", "gross"})],
 )
-def test_nor_does_any_in_three_dimensions(family, ways):
-    assert [*faults_of(family, 0, ways, with_fits=False)] == []
+def test_nor_with_several_features_at_once(family, features):
+    assert disagreements(*both_readings(site(family, 2, features), with_fits=False)) == []
+
+
+@pytest.mark.parametrize("way", RESTATEMENTS)
+def test_each_way_changes_some_site(way):
+    sites = [site("embankment", 0), site("zones", 0, {"time"}), site("turned", 0, {"depth", "gross"})]
+    assert any(restated(values, [way]) != values for values in sites)
 
 
 def test_another_site_would_be_noticed():
-    first, second = (readings(site("springs", seed)) for seed in (0, 1))
+    first, second = (readings(Case(**site("springs", seed))) for seed in (0, 1))
     assert any(fault.startswith("settlement") for fault in disagreements(first, second))
+
+
+@pytest.mark.parametrize("other", [{}, {"a": Reading(float("nan"), 1)}, {"a": Reading(1, float("nan"))}])
+def test_a_missing_value_or_error_would_be_noticed(other):
+    assert ratios({"a": Reading(1, 1)}, other)["a"] > 1

@@ -124,6 +124,15 @@ def test_terzaghi_is_right_under_a_wide_load_in_stages():
     assert "no time" in found.laws["oedometer"].notes[-1]
 
 
+def test_terzaghi_is_right_under_a_wide_rigid_footing_on_several_layers():
+    footing = el.Strip(width=4000, pressure=1, rigid=True)
+    layers = [el.Layer(thickness=1, E_oed=10, nu=0.3), CLAY]
+    case = make(footing, state="plane-strain", layers=layers, times=[0.2 * 8], points=[(0, 0, 0)])
+    law = el.compare(case.replace(tolerance=1e-2), laws=["terzaghi"]).laws["terzaghi"]
+    # At a time factor of 0.2, the clay has consolidated by 50.4%.
+    assert law.history.settlement[0, 0] == pytest.approx(1 / 10 + 0.504 * 2 / 4, rel=2e-3)
+
+
 def test_terzaghis_times_are_his_time_factors():
     case = make(
         el.Circle(radius=1000, pressure=1), state="axisymmetric", layers=[CLAY], times=[1], points=[(0, 0, 0)]
