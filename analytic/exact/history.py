@@ -9,6 +9,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from elastolayer.analytic.exact import factors
 from elastolayer.analytic.exact.footing import footing_results
 from elastolayer.analytic.exact.probe import Pair, Probe, with_errors
 from elastolayer.analytic.exact.punch import Reading
@@ -33,8 +34,6 @@ from elastolayer.model.results.solution import Course, Instant
 
 FINE = Resolution(step=0.11, decades=10, digits=10.5)
 COARSE = Resolution(step=0.14, decades=9, digits=9)
-# The least error claimed in time, as a share of the largest settlement or stress.
-_FLOOR = 5e-9
 
 
 class History:
@@ -53,8 +52,9 @@ class History:
         )
         self.largest = max(self._loaded.largest, final.largest)
         self._floors = self._loaded.floors.copy()
-        self._floors[:3] += _FLOOR * self.largest
-        self._floors[STRESS] = self._floors[PRESSURE] = self._floors[STRESS][0] + _FLOOR * self._loaded.stress
+        self._floors[:3] += factors.FLOOR_IN_TIME * self.largest
+        of_stress = self._floors[STRESS][0] + factors.FLOOR_IN_TIME * self._loaded.stress
+        self._floors[STRESS] = self._floors[PRESSURE] = of_stress
 
     def _elastic(self, shares: Callable[[Placed], list[float]]) -> Iterator[tuple[Array, Probe]]:
         """The undrained probe of the loads on each schedule, with their shares at some times."""
@@ -92,7 +92,7 @@ class History:
         if self._pair:
             fine, coarse = (each.read(reading, times)[0] for each in self._pair.usual)
             values += fine
-            errors += bound(fine, coarse) + _FLOOR * size
+            errors += bound(fine, coarse) + factors.FLOOR_IN_TIME * size
         for (share,), probe in self._just_applied(times):
             at_once, own_errors = probe.read(reading)
             values += share * at_once

@@ -1,6 +1,6 @@
 """Every value at two resolutions, whose difference bounds its error.
 
-error = 2 |fine - coarse| + FLOOR |fine| + the largest such error at the sentinel points
+error = CHANGE |fine - coarse| + FLOOR |fine| + the largest such error at the sentinel points
 """
 
 from collections.abc import Callable
@@ -9,10 +9,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from elastolayer.analytic.exact import factors
 from elastolayer.analytic.exact.fields import Elastic
 from elastolayer.analytic.exact.punch import Reading
 from elastolayer.analytic.exact.quantities import COLUMNS, HORIZONTAL, STRAIN, STRESS, VERTICAL
-from elastolayer.analytic.exact.spectrum import COARSE, FINE, FLOOR, Resolution, Spectrum, bound, lengths
+from elastolayer.analytic.exact.spectrum import COARSE, FINE, Resolution, Spectrum, bound, lengths
 from elastolayer.model.base.arrays import Array, Mask, largest
 from elastolayer.model.base.errors import UnsupportedError
 from elastolayer.model.case import Case
@@ -130,7 +131,7 @@ class Probe:
                 self.largest,
                 largest(values[~np.isin(places.xyz[:, 2], founding_depths(case)), HORIZONTAL]) / 100,
             )
-        self.floors[VERTICAL] = max(FLOOR * self.largest, largest(marks.error))
+        self.floors[VERTICAL] = max(factors.FLOOR * self.largest, largest(marks.error))
         self.floors[HORIZONTAL] = max(self.floors[VERTICAL], largest(marks.horizontal_error))
         self.floors[STRESS] = largest(marks.stress_error)
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from elastolayer.analytic.exact import factors
 from elastolayer.analytic.exact.body import round_plate, zone_radii
 from elastolayer.analytic.exact.medium import Numbers
 from elastolayer.analytic.exact.plate import DEFLECTION, HOOP_MOMENT, RADIAL_MOMENT, SHEAR_FORCE, SLOPE
@@ -21,8 +22,6 @@ from elastolayer.model.results.plate import RaftPoints, anywhere
 _PRESSURE = 5
 _SAMPLES = 1001
 _CLOSE_SAMPLES = 101
-# The error at a place is the largest within this many samples, as two series cross wherever they ripple.
-_RIPPLE_SAMPLES = 40
 
 
 def _along_radius(r: Array, punch: Punch, mix: Numbers) -> Array:
@@ -48,8 +47,8 @@ class _Radius:
         if self.point_force:
             self.r = self.r[1:]
         self.values, errors = self._values(self.r)
-        padded = np.pad(errors, ((0, 0), (_RIPPLE_SAMPLES, _RIPPLE_SAMPLES)), mode="edge")
-        windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _RIPPLE_SAMPLES + 1, axis=1)
+        padded = np.pad(errors, ((0, 0), (factors.RIPPLE_SAMPLES, factors.RIPPLE_SAMPLES)), mode="edge")
+        windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * factors.RIPPLE_SAMPLES + 1, axis=1)
         self.errors: Array = windows.max(axis=2)
 
     def _values(self, r: Array) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from elastolayer.analytic.exact import factors
 from elastolayer.analytic.exact.filters import Grid
 from elastolayer.analytic.exact.medium import Medium, across, along
 from elastolayer.model.base.arrays import Array
@@ -30,13 +31,9 @@ FINE = Resolution(step=0.05, decades=14, digits=11.5)
 COARSE = Resolution(step=0.0625, decades=13, digits=9)
 
 
-# The least error claimed, as a share of a value. It covers rounding.
-FLOOR = 1e-10
-
-
 def bound(fine: ArrayLike, coarse: ArrayLike) -> Array:
     """The error of a value found at both resolutions."""
-    return np.asarray(2 * np.abs(np.subtract(fine, coarse)) + FLOOR * np.abs(fine))
+    return np.asarray(factors.CHANGE * np.abs(np.subtract(fine, coarse)) + factors.FLOOR * np.abs(fine))
 
 
 @cache

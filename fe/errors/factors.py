@@ -1,47 +1,63 @@
 """Every hand-set factor of the error estimates, each with its basis.
 
-"A margin" means that no single case is on record as having set the factor. It then rests only on the seeded
-audits of `tests/audit/`, which count how often a true error exceeds the stated one, and how often each
-part governs.
+The series: if a refinement keeps a share ρ of the error, then ρ/(1 - ρ) times the last change is left. So a
+factor of 1 on a change covers ρ = 1/2, 2 covers 2/3, and 3 covers 3/4.
+
+A case such as `errors:edge` 2 is a family and a seed of `tests/audit/`. Its figure is the worst true error
+over the stated one. This repeats it with another factor, though the solve may then stop at another mesh:
+
+    python tests/audit errors:edge --seed 2 --count 1 --set EDGE_RIPPLE=1
+
+"The trial" is 136 such cases on level ground and in sections, each estimated again with one factor changed.
+A factor "by judgement" has no derivation and no case, and rests only on the audit finding nothing over.
 """
 
 # ----- Any ground: the change between two refinements
 
-# Of the largest value. A margin of about 500 roundings.
+# Of the largest value. Where every order is exact, as in `errors:column`, the true error came to 7e-15, and
+# to 1.7 times the change. This leaves a digit for larger meshes.
 ROUNDING = 1e-13
-# Of a beam's or plate's largest value, which sums many modes of both signs. A margin.
+# Of a beam's or plate's largest value, which sums many modes of both signs. A hundred times ROUNDING, by
+# judgement.
 BENDING_ROUNDING = 1e-11
-# A stress or a horizontal displacement gains less from a refinement than a settlement does. A margin.
+# A stress or a horizontal displacement gains less from a refinement than a settlement does, so the series is
+# taken for ρ = 2/3. With 1, the worst of the trial were 0.66 (`errors:loads` 26) and 0.47 (`uneven:equal` 2).
 STRESS_CHANGE = 2.0
 HORIZONTAL_CHANGE = 2.0
 # Of the largest change of settlement at the sentinels, since two refinements may agree at one point by
-# chance. A handful of sentinels all did so, which led to their ladders. The share is a margin.
+# chance. Without it 14 cases of the trial were over. The worst, `errors:rigid` 31, was 200 times over and
+# needs 0.13.
 SENTINEL_SHARE = 0.5
-# The least share of the sentinels' change of stress that counts at a point with a small stress. A margin.
+# The least share of the sentinels' change of stress that counts at a point with a small stress. Without it
+# `errors:rigid` 24 goes from 0.05 to 0.86.
 LEAST_SENTINEL_STRESS_SHARE = 0.2
 # Under a horizontal load, this share of the horizontal displacement stands in for a settlement of zero. It
 # is a convention for the tolerance, and no part of an error.
 HORIZONTAL_AS_SETTLEMENT = 0.01
-# Times 10^(-order/2) of a stress, as a whole refinement may be nearly right by luck. It was first needed in
-# the ground, then on the surface, then for what unloading leaves in time. The factor is a margin.
+# Times 10^(-order/2) of a stress, as a whole refinement may be nearly right by luck.
+# `tests/fe/test_errors.py` has such a case, a small punch on graded soil. The size is by judgement: with 1,
+# no value of the trial that it moved passed 0.2.
 ORDER_OF_STRESS = 5.0
 
 # ----- Contact
 
-# Times the relative residual of the iteration. A margin for the conditioning of the scaled equations.
+# Times the relative residual of the iteration, which governs only if that ends early. Without it
+# `errors:stalled` 1 is 12 times over. Stopped so, a rigid strip erred by up to 2 residuals; the rest is by
+# judgement, for the worse conditioning of plates.
 RESIDUAL = 10.0
-# Times the gap between the ground and a body, which is sampled at a few places that may miss its peak. The
-# part was added for a small neighbour close to a large footing; the factor is a margin.
+# Times the gap between the ground and a body beside a small neighbour, which is sampled at a few places that
+# may miss its peak. `errors:speck` 1 is 2.8 times over without it, and comes to 0.65 with 1.
 MISFIT = 1.5
 # Near a body's edge the stress errs by EDGE_RIPPLE p √(h/r) / (1 + (EDGE_RIPPLE_DECAY r/h)⁴), up to
 # EDGE_RIPPLE_REACH cells h away. Within a cell of an edge, two refinements had agreed on a stress that was
 # wrong by its whole size. The largest miss found within a few cells of an edge was half of this estimate.
+# `errors:edge` 0 is 1.5 times over without it, and comes to 0.86 with a ripple of 1.
 EDGE_RIPPLE = 3.0
 EDGE_RIPPLE_DECAY = 0.4
 EDGE_RIPPLE_REACH = 20.0
 # Beside that edge the displacement errs by EDGE_DIP p h / (E n), in cells of order n, and by half of that at
-# EDGE_DIP_REACH h / n², which is about where the first node lies. Against the exact method, strips and circles
-# came to 1.36 at order 6 and 1.43 at order 8. Without it, `errors:edge` 1 is 4.9 times over.
+# EDGE_DIP_REACH h / n², about where the first node lies. Against the exact method, strips and circles
+# came to 1.36 at order 6, and a strip to 1.43 at order 8. Without it, `errors:edge` 2 is 6.5 times over.
 EDGE_DIP = 2.0
 EDGE_DIP_REACH = 2.0
 
@@ -52,24 +68,27 @@ LIFT_OFF_SETTLEMENT = 0.25
 LIFT_OFF_STRESS = 0.7
 LIFT_OFF_RIPPLE = 0.2
 LIFT_OFF_MOTION = 1.0
-# The error of settlement has halved at this many spacings of the nodes. No case is on record.
+# The error of settlement has halved at this many spacings of the nodes. By judgement: 1 did as well in the 14
+# cases of the trial that lift off.
 LIFT_OFF_REACH = 3.0
 
 # ----- Rigid footings
 
-# Times the change of a slide. A margin, as for any horizontal displacement.
+# Times the change of a slide: the series for ρ = 2/3, as for any horizontal displacement.
 SLIDE_CHANGE = 2.0
-# Times the mean relative change of pressure within PRESSURE_NEIGHBOURHOOD stations. Margins.
+# Times the mean relative change of pressure within PRESSURE_NEIGHBOURHOOD stations, which takes in two on
+# each side. The series for ρ = 2/3: with 1, `uneven:pit-bodies` 0 comes to 0.73.
 NEARBY_PRESSURE_CHANGE = 2.0
 PRESSURE_NEIGHBOURHOOD = 2.5
 
 # ----- Beams and plates
 
-# Beside a concentrated load a refinement gains only a third, so the changes still to come add up to twice
-# the last. The rest is a margin.
+# Beside a concentrated load a refinement gains only a third, so the series gives 2. With 1, the columns that
+# share nodes in `tests/fe/test_errors.py` are 1.6 times over.
 LOCAL_CHANGE = 3.0
 # Stations over which the largest change counts. Under a force on a beam, two refinements agreed on the
-# pressure over a whole cell's crest, which set the first. The others are margins.
+# pressure over a whole cell's crest, which set the first; with 3, `uneven:equal-bodies` 3 goes from 0.31 to
+# 0.85. With 1 for both the others, the columns that share nodes are 1.5 times over.
 BEAM_PRESSURE_WINDOW = 15
 CLOSE_MOMENT_WINDOW = 5
 STATION_WINDOW = 3
@@ -79,7 +98,8 @@ MOMENT_CROSS_SHARE = 0.15
 # Times the moment across a free edge, which is all error. It was added for the same rafts.
 FREE_EDGE_MOMENT = 1.5
 # The unresolved moment at a load's face fades by exp(-this) over a cell, and this share of it spreads over
-# the whole plate. No case is on record.
+# the whole plate. The decay is by judgement. With no spread, the columns that share nodes go from 0.58 to
+# 0.67.
 UNRESOLVED_MOMENT_DECAY = 3.0
 UNRESOLVED_MOMENT_SPREAD = 0.05
 
@@ -104,7 +124,8 @@ TRIANGLE_NEARBY_SHARE = 0.5
 BLUNT_CORNER_REACH = 0.05
 # Times the largest misfit between the sloping pressures of neighbouring cells: 3.7, near a ring's edge.
 CELL_PRESSURE_JUMP = 3.5
-# Of the pressure in the slice at the very edge. A margin.
+# Of the pressure in the slice at the very edge. A pressure of 1/√d is 0.29 below its mean at the middle of
+# that slice.
 OUTERMOST_SLICE = 0.3
 # Of that in any other slice. Unlike that of a whole triangle, its error hardly falls with the refinement: in
 # six rafts of seed 21, at the second to the fourth mesh, nine in ten were within 4% and the median was 1.3%.
@@ -114,7 +135,7 @@ ANY_SLICE = 0.05
 # covers to within a tenth. With 6, stresses under the edges of seed 21 erred by 1.26 times their estimate.
 CELL_STEP_DECAY = 4.0
 # On the cells the stress errs by up to the step, and by 1.4 times that under a round edge. The settlement
-# errs by half of what such a wave settles. The rest is a margin.
+# errs by half of what such a wave settles. The rest is by judgement.
 CELL_STEP_STRESS = 1.6
 CELL_STEP_SETTLEMENT = 0.7
 # Times the root of the summed squares of those settlements. Without it, points 0.5 m under a raft erred by up
@@ -134,9 +155,11 @@ CIRCLE_AS_POLYGON = 1e-6
 
 # ----- Time
 
-# Times the largest departure from the drained value, as decays of both signs may add up to more. A margin.
+# Times the largest departure from the drained value. A value that rises and then falls, as a pore pressure
+# does by the effect of Mandel and Cryer, travels up to twice that far.
 VARIATION_IN_TIME = 2.0
-# Times the largest residual at any frequency, for the curve of settlement. A margin.
+# Times the largest residual at any frequency, for the curve of settlement: RESIDUAL, and three times that by
+# judgement, as the curve sums many frequencies.
 RESIDUAL_IN_TIME = 30.0
 # Times all that the real strata add to the delayed settlement of local level ground, in 3-D. Two decays whose
 # times differ fourfold are at most 0.47 apart.
@@ -146,11 +169,11 @@ ASSUMED_PACE = 0.5
 PACE_OF_OTHER_STRATA = 0.5
 # Times the first of those, for the bodies' moments and pressures, so as to stand for both.
 ASSUMED_PACE_OF_BODIES = 1.5
-# Times both, for stresses and pore pressures. A margin.
+# Times both, for stresses and pore pressures. As STRESS_CHANGE.
 ASSUMED_PACE_OF_STRESS = 2.0
 # Of the products that make up a footing's history, those count that exceed this times the contact's residual.
 SMALLEST_PRODUCT = 3.0
-# Times that share, as the neighbours of a point each leave some out. A margin.
+# Times that share, as the neighbours of a point each leave some out. By judgement.
 PRODUCTS_LEFT_OUT = 3.0
 # In a section, soil that keeps its volume has this compliance against a change of it, times 1/E. With less,
 # rounding costs more than the compliance does.
@@ -160,33 +183,40 @@ PENALTY_ERROR = 3e-6
 
 # ----- Uneven ground
 
-# MINRES estimates the error itself, so with RESIDUAL this counts it three times. A margin.
+# MINRES compares the values each time that its residual has fallen by MINRES_FALL. If their error falls
+# alike, the series leaves half of the last move. With RESIDUAL, the second counts that three times, which
+# covers values that keep ρ = 0.6 of their error.
+MINRES_FALL = 3.0
 MINRES_AS_RESIDUAL = 0.3
 # Of the change of settlement, and of stress, close round a point. As SENTINEL_SHARE and STRESS_CHANGE.
+# Without the second, `uneven:equal` 2 goes from 0.28 to 0.66.
 NEARBY_SETTLEMENT_CHANGE = 0.5
 NEARBY_STRESS_CHANGE = 2.0
-# Times the strain, times the distance by which the mesh misplaces an interface. A margin.
+# Times the strain, times the distance by which the mesh misplaces an interface. Over that distance the strain
+# is wrong by its jump, which is at most twice the greater strain.
 INTERFACE_SHIFT = 2.0
-# At a circle's rim the error falls only by a third with each refinement, so twice the last change is left.
-# The rest is a margin.
+# At a circle's rim the error falls only by a third with each refinement, so the series gives 2. This covers ρ
+# = 3/4.
 RIM_CHANGE = 3.0
 # The change counts slope^power times. Against triangles that follow a step, slopes of 2, 8 and 100 left 1,
 # 1.5 and 3.6 times the change. The thinner cells of a section left under half of that.
 STEEP_POWER = 0.4
 STEEP_POWER_IN_SECTION = 0.2
 STEEPEST_SLOPE = 100.0
-# What a mesh misses of a small load goes at most as this power of the first layer's thickness, and lies at
-# wavenumbers of over this many per spacing of the nodes. Both come from reasoning, with no case on record.
+# What a mesh misses of a small load goes at most as this power of the first layer's thickness t: a soft layer
+# settles as t, and a crust that bends on springs as t^(-3/2). It lies at wavenumbers of over this many per
+# spacing of the nodes, which is about four nodes to a wave.
 SMALL_LOAD_POWER = 2.0
 SMALL_LOAD_WAVENUMBER = 1.5
-# Times the stresses and horizontal displacements that a frictionless base's kinks leave in doubt. A margin.
+# Times the stresses and horizontal displacements that a frictionless base's kinks leave in doubt. As
+# STRESS_CHANGE.
 BASE_KINK = 2.0
 # The doubt in the spring at a kink of δ is δ times these. Cells a hundred times smaller showed it too soft by
 # 0.1 to 0.55 δ, which a section of isotropic soil corrects, and by 0 to 0.6 δ in anisotropic soil.
 KINK_SPRING_IN_SECTION = 0.2
 KINK_SPRING = 0.7
 # A cell's polynomial misses a pressure of 1/√d at Bernstein's rate, which for cells that grow fourfold is
-# PRESSURE_RIPPLE_RATE^-order. The share of that rate is a margin.
+# PRESSURE_RIPPLE_RATE^-order. Without this share of it, `uneven:pit-bodies` 0 goes from 0.57 to 1.28.
 PRESSURE_RIPPLE_RATE = 3.0
 PRESSURE_RIPPLE_SHARE = 0.5
 
@@ -200,12 +230,12 @@ MESH_NEIGHBOURS_STRESS = 0.2
 # Of the errors of all a footing's motions at its corner, as any one may stay the same by chance. Near
 # nu = 0.5 a settlement stood still between two orders while 4.8 times its error off.
 MESH_MOTION_SHARE = 0.5
-# Times a raft's relative error of settlement, times its largest moment. A margin.
+# Times a raft's relative error of settlement, times its largest moment. By judgement.
 MESH_MOMENT_SHIFT = 0.5
 
 # ----- Level grounds blended between boreholes. `tests/audit/boreholes.py` holds these to other meshes.
 
-# Times the elastic misfit of the weights, which is sampled at a few places only. A margin.
+# Times the elastic misfit of the weights, which is sampled at a few places only. As MISFIT.
 BLEND_MISFIT = 1.5
 # Times what the last level ground adds to a settlement off the loaded planes. As SENTINEL_SHARE.
 LAST_LEVEL_GROUND = 0.5
@@ -215,7 +245,7 @@ SHIFTED_WEIGHTS = 0.5
 # ----- The method skfem
 
 # Times the largest value in the outer half of the way to the sides. Where nothing fades, the displacement
-# there is half of what the rollers stop, which gives 2. The rest is a margin.
+# there is half of what the rollers stop, which gives 2. The rest is by judgement.
 SIDES = 3.0
 # The power of 1/order as which an error of displacement falls. At a flexible edge the displacement goes as
 # r log r, for which it is 2 in the cell that ends there, and more elsewhere.

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.blas import get_blas_funcs
 
+from elastolayer.fe.errors import factors
 from elastolayer.model.base.arrays import Array
 
 # Writes the image of its first argument into its second.
 Operator = Callable[[Array, Array], None]
 _MAX_ITERATIONS = 1500
-# The values are compared each time that the residual has fallen by this factor.
-_FALL = 3.0
 
 
 class Solved(NamedTuple):
@@ -56,8 +55,10 @@ def minres(
         left = abs(residual) / (right_norm or 1.0)
         if left <= 1e-13:
             return Solved(x, left, iteration)
-        if max(moved, left) <= accuracy:
-            return Solved(x, max(moved, left), iteration)
+        # The rest of a geometric series of moves.
+        unsolved = max(moved / (factors.MINRES_FALL - 1), left)
+        if unsolved <= accuracy:
+            return Solved(x, unsolved, iteration)
         # A step of Lanczos: v and z are the newest vectors, before and after preconditioning.
         z /= norm
         apply(z, image)
@@ -85,10 +86,10 @@ def minres(
         residual = -sin * residual
         last_norm = norm
         norm = next_norm
-        if abs(residual) <= marked / _FALL:
+        if abs(residual) <= marked / factors.MINRES_FALL:
             values = watch(x)
-            # What is left is about half of the last move.
-            moved = float(np.abs(values - seen).max() / (np.abs(values).max() or 1.0)) / 2
+            moved = float(np.abs(values - seen).max() / (np.abs(values).max() or 1.0))
             marked = abs(residual)
             seen = values
-    return Solved(x, max(2 * moved, abs(residual) / right_norm), _MAX_ITERATIONS)
+    # The moves no longer shrink, so the last counts in full.
+    return Solved(x, max(moved, abs(residual) / right_norm), _MAX_ITERATIONS)
