@@ -31,7 +31,7 @@ class Points:
 
     Of points that are only `drawn`, the errors are read in bulk, so none needs guarding against chance.
     If they are `vertical`, a method need get nothing right but the settlement, its error and σzz.
-    If they are `unchecked`, no error is read at all, and a method need estimate none.
+    If they are `unchecked`, no error is read at all, and they need be right only to the eye.
     """
 
     xyz: Array

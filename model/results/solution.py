@@ -304,7 +304,7 @@ def plotted_at(
     If `vertical`, only the settlement and σzz may be read.
     """
     asked = as_points(solution.case, points, above)
-    found = solution._probe(replace(asked, drawn=True, vertical=vertical, unchecked=True))
+    found = solution._probe(replace(asked, drawn=True, vertical=vertical, unchecked=solution.converged))
     blank = np.full(len(found.points), np.nan)
     return replace(found, error=blank, horizontal_error=blank, stress_error=blank, strain_error=blank)
 

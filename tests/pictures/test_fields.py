@@ -10,7 +10,7 @@ from elastolayer import InputError, load_case, view
 from elastolayer.fe.modal import polar, tensor
 from elastolayer.model import Case, Circle, Layer, Rectangle, Strip
 from elastolayer.model.base import limits
-from elastolayer.model.results.solution import drawn_at, vertical_at
+from elastolayer.model.results.solution import drawn_at, plotted_at, vertical_at
 from elastolayer.plots import plot_section
 from elastolayer.plots.fields.grid import face_lines, section_lines
 from elastolayer.plots.fields.quantities import principal, quantity_named
@@ -265,3 +265,13 @@ def test_the_vertical_values_alone_are_those_of_the_whole_field(rigid):
         )
         np.testing.assert_allclose(vertical.stress[:, 2], whole.stress[:, 2], 1e-9)
         assert np.isnan(vertical.stress[:, 0]).all()
+
+
+def test_a_picture_of_many_footings_is_right_to_the_eye():
+    strips = [Strip(width=2, force=200 + 20 * n, at=(5 * n, 0), rigid=True) for n in range(10)]
+    solution = solved(cases.case("plane-strain", *strips, tolerance=1e-3))
+    rows = [(x, 0, z) for x in (22.5, 45) for z in np.linspace(0.1, 0.9, 5) * solution.case.depth]
+    plotted, asked = plotted_at(solution, rows), solution.at(rows)
+    assert plotted.settlement == pytest.approx(asked.settlement, abs=1e-3 * solution.settlement.max())
+    assert plotted.stress == pytest.approx(asked.stress, abs=1e-2 * asked.stress.max())
+    assert np.isnan(plotted.error).all()

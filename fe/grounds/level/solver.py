@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -30,6 +30,10 @@ from elastolayer.model.derived.singular import only_differences
 _STRESS_TOLERANCE = 20
 # A body's mesh serves points up to this many times as far out as those that it was made for.
 _MESH_REACH = 30
+# At this tolerance, the last refinement but one moves a curve by less than its thickness. Under forty pads
+# it was within 1e-4 of the largest settlement, and 5e-3 of the largest stress.
+_PICTURE_TOLERANCE = 1e-3
+_MANY_BODIES = 10
 
 
 @one_thread()
@@ -115,11 +119,19 @@ class Probe:
         ground = LevelGround(self.case, points, self.scales.extent)
         if ground.lies_beyond(self.scales):
             return solve_on(ground)
-        fine = self._evaluate(ground, points, self.refinement, self.contacts[1])
+        coarse = partial(self._evaluate, ground, points, self.refinement - 1, self.contacts[0])
+        fine = partial(self._evaluate, ground, points, self.refinement, self.contacts[1])
         if points.unchecked:
-            return ground.estimate(fine, fine).fields
-        coarse = self._evaluate(ground, points, self.refinement - 1, self.contacts[0])
-        return ground.estimate(coarse, fine).fields
+            only = coarse() if self._coarse_will_do else fine()
+            return ground.estimate(only, only).fields
+        return ground.estimate(coarse(), fine()).fields
+
+    @property
+    def _coarse_will_do(self) -> bool:
+        """For a picture of many bodies, where it saves seconds. Lift-off moves with each refinement."""
+        bodies = self.case.bodies
+        close = self.case.tolerance <= _PICTURE_TOLERANCE and not any(body.no_tension for body in bodies)
+        return close and len(bodies) >= _MANY_BODIES
 
     def _evaluate(self, ground: LevelGround, points: Points, refinement: int, contact: Contact) -> Evaluated:
         found = ground.evaluate(refinement, contact, with_bodies=False)
