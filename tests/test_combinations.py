@@ -317,7 +317,8 @@ def test_a_limit_is_judged_in_every_combination_and_not_only_in_the_one_that_set
     assert data["footings"] == data["combinations"]["heavy"]["footings"]
     assert data["summary"]["relative_rotation"]["combination"] == "wind"
     assert [item["combination"] for item in data["summary"]["exceeded"]["relative_rotation"]] == ["wind"]
-    said = {line.label: line.remark for line in el.describe(envelope).sections["Summary"][:-1]}
+    summary = el.describe(envelope).sections["Summary"]
+    said = {line.label: line.remark for line in summary if hasattr(line, "label")}
     assert said["Limit of 1/500"] == "EXCEEDED at footing 1 to footing 2; combination wind"
     assert said["Limit of 1000 mm"] == "met in every combination; heavy comes closest"
 
