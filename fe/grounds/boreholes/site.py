@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from elastolayer.fe.grounds.boreholes.founding import changing_fastest
 from elastolayer.fe.grounds.uneven.site import Site
 from elastolayer.fe.grounds.uneven.sizes import even_size
@@ -10,9 +12,15 @@ from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.features import on_triangles
 from elastolayer.model.derived.points import Points
 from elastolayer.model.geometry.placed import Placed
+from elastolayer.model.soil.boreholes import layer_feet
 
 # However thin the first layer is, the cells under a load start no smaller than this share of the ground.
 _LEAST_CELL = 0.3
+# Across a triangle that is narrower than so many cells, they shrink as its slope exceeds the gentle one, down
+# to this share of their size.
+_NARROW_CELLS = 2
+_GENTLE_SLOPE = 0.25
+_LEAST_SHARE_AT_STEP = 1 / 3
 
 
 class SmoothSite(Site):
@@ -33,6 +41,21 @@ class SmoothSite(Site):
 
     def least_even_size(self, load: Placed) -> float:
         return max(super().least_even_size(load), _LEAST_CELL * (self.depth(load) - self.levels[0]))
+
+    def steps(self, axis: int) -> list[tuple[float, float, float]]:
+        """Boreholes that are nearly in line make a sliver of a triangle, across which the strata are steep."""
+        drawn = layer_feet(self.case.boreholes)
+        # As (triangle, axis).
+        lows = drawn.places[drawn.triangles].min(axis=1)
+        highs = drawn.places[drawn.triangles].max(axis=1)
+        slopes = np.abs(drawn.gradients[: len(lows), axis]).max(axis=1)
+        first_load, last_load = np.reshape(self.case.bounds, (2, 2)).T
+        reach = self.case.depth / 2
+        near = ((lows < last_load + reach) & (highs > first_load - reach)).all(axis=1)
+        narrow = highs[:, axis] - lows[:, axis] < _NARROW_CELLS * self.least_cell
+        steep = np.flatnonzero(near & narrow & (slopes > _GENTLE_SLOPE))
+        sizes = self.least_cell * (_GENTLE_SLOPE / slopes[steep]).clip(min=_LEAST_SHARE_AT_STEP)
+        return list(zip(lows[steep, axis], highs[steep, axis], sizes, strict=True))
 
     def node_spacing(self, order: int) -> float:
         """The widest under any load."""

@@ -77,6 +77,10 @@ class Site:
         depth = self.depth(load)
         return max(self._affordable, depth / _MOST_EVEN_CELLS if depth < math.inf else 0.0)
 
+    def steps(self, axis: int) -> list[tuple[float, float, float]]:
+        """The ends of each stretch along x or y where the strata step up or down, and the cell for it."""
+        return []
+
     @cached_property
     def coarse_at_rim(self) -> bool:
         """Whether a disc lies close to an interface, a pit, or a body that is solved apart from it."""

@@ -210,6 +210,8 @@ def _even_zones(site: Site, axis: int, order: int) -> Iterator[Span]:
             site.least_cell,
         )
         yield Span(low - size / 2, high + size / 2, size * 0.87 ** (order - _USUAL), site.growth)
+        for start, end, own in site.steps(axis):
+            yield Span(start, end, own * 0.8 ** (order - _USUAL), site.growth)
         for place, reach in _pockets(site):
             if reach < size:
                 own = max(reach / 2, size / 8) * 0.8 ** (order - _USUAL)
