@@ -241,6 +241,11 @@ BLEND_MISFIT = 1.5
 LAST_LEVEL_GROUND = 0.5
 # Times the change when the weights are taken one node away. By reciprocity they belong halfway to the load.
 SHIFTED_WEIGHTS = 0.5
+# A contact pressure at a distance d from an edge errs by BLEND_PRESSURE times the share that the blend may
+# have wrong of any wave up to k = BLEND_PRESSURE_WAVE / d. Seed 6 of the audit's outcrops set the two:
+# against a finer blend it needed a factor of 2.9, and without this part it erred by 11 times its error.
+BLEND_PRESSURE = 4.0
+BLEND_PRESSURE_WAVE = 2.0
 
 # ----- The method skfem
 

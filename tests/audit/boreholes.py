@@ -18,7 +18,7 @@ from readings import readings
 from uneven_cases import holes, on_fitted_mesh
 
 from elastolayer import Beam, Case, Layer, Raft, Rectangle, solve
-from elastolayer.fe.grounds.boreholes import solver
+from elastolayer.fe.grounds.boreholes import blend, site, solver
 from elastolayer.fe.grounds.uneven import solver as fitted_solver
 from elastolayer.model.soil import boreholes
 from elastolayer.reference.doubt import estimated_changes, other_drawings
@@ -26,7 +26,8 @@ from elastolayer.reference.doubt import estimated_changes, other_drawings
 FAMILIES = ("bodies", "outcrop", "ngsolve", "doubt")
 MOTIONS = ("settlement", "tilt", "deflection")
 USUAL_SEEDS = (0, 6)
-# The fitted mesh's stated error is its whole change from the order before. This share of it is left.
+# The fitted mesh's stated error is its whole change from the order before. This share of it is left, but
+# for a contact pressure, whose stated error is mostly its own ripple. Two thirds of that were found.
 FITTED_SHARE = 1 / 3
 
 
@@ -92,7 +93,26 @@ def blended(case):
 def by_fitted_mesh(case):
     with patch.multiple(fitted_solver, _first_order=lambda _: 3, _HIGHEST_ORDER=4):
         true = on_fitted_mesh(case.replace(tolerance=1e-3))
-    return {key: (value, FITTED_SHARE * error) for key, (value, error) in readings(true).items()}
+    return {
+        key: (value, error if key[0].endswith("pressure") else FITTED_SHARE * error)
+        for key, (value, error) in readings(true).items()
+    }
+
+
+def by_finer_blend(case):
+    """Contact pressures with more level grounds, cells a third as wide, and more nodes under the bodies.
+
+    At an edge the fitted mesh's pressure ripples by several per cent, so it cannot show a smaller error.
+    """
+    orders = {"_first_order": lambda _: 4, "_HIGHEST_ORDER": 5, "_LEVEL_LAG": 2}
+    with (
+        patch.multiple(solver, fitted_ground=lambda *_: None, **orders),
+        patch.object(site, "_LEAST_CELL", 0.1),
+        patch.object(blend, "MISFIT_SHARE", 0.2),
+    ):
+        finer = solve(case.replace(tolerance=min(case.tolerance, 3e-3)))
+    pressures = {key: own for key, own in readings(finer).items() if key[0].endswith("pressure")}
+    return {key: (value, 0.0) for key, (value, _) in pressures.items()}
 
 
 def ngsolve_excess(found):
@@ -130,13 +150,19 @@ def audit_errors(family, seed):
         return [ratio_check("motions", "NGSolve", excess)]
     true = by_fitted_mesh(case)
     results = list(checks(readings(found), true, "the fitted mesh"))
+    if family == "outcrop" or seed % 6 == 0:
+        results += checks(readings(found), by_finer_blend(case), "a finer blend")
     # The same for settlements and tilts, with no allowance for the fitted mesh's own error.
     motions = {key: (value, 0.0) for key, (value, _) in true.items() if key[0].endswith(MOTIONS)}
     label += f"; motions differ by {max(c.excess for c in checks(readings(found), motions, '')):.2g} errors"
     worst = max(results, key=lambda check: check.excess)
     sharp = f"{sum(check.sharp for check in results)} of {sum(check.values for check in results)} sharp"
     over = (f"OVER: {c.name} {c.excess:.2g} at {c.exceeded};" for c in results if c.exceeded)
-    print(f"{label}; {sharp}; true over stated {worst.excess:.2g} ({worst.name})", *over, flush=True)
+    print(
+        f"{label}; {sharp}; true over stated {worst.excess:.2g} ({worst.name}, {worst.against})",
+        *over,
+        flush=True,
+    )
     return results
 
 

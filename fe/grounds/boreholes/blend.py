@@ -21,7 +21,7 @@ from elastolayer.fe.grounds.uneven.site import Site
 from elastolayer.model import Case
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.founding import surface_depth
-from elastolayer.model.geometry.placed import SNAP
+from elastolayer.model.geometry.placed import SNAP, Placed
 from elastolayer.model.soil.boreholes import bottoms_at
 
 _MOST_GROUNDS = 12
@@ -128,6 +128,18 @@ class Blend:
         last_terms = np.hstack([series[:, -2:], series[..., -2:].mT]).reshape(len(series), -1)
         change = founding.share_of_settlement(last_terms.T @ self._compliances[founding])
         return change <= _SERIES_SHARE * self.case.tolerance
+
+    @cached_property
+    def _wrong_shares(self) -> dict[Founding, Array]:
+        return {own: own.wrong_shares(grounds, self.spacing) for own, grounds in self._compliances.items()}
+
+    def wrong_share(self, body: Placed, lengths: Array) -> Array:
+        """The most that the blend may have wrong under a body, of any wave whose 1/k is over each length."""
+        founding = self._founding_at(body.depth)
+        low, high = np.reshape(body.bounds, (2, 2)).T
+        under = ((founding.places >= low) & (founding.places <= high)).all(axis=1)
+        by_wave = np.maximum.accumulate(self._wrong_shares[founding][under].max(axis=0, initial=0))
+        return np.asarray(np.interp(lengths, 1 / founding.wavenumbers[::-1], by_wave[::-1]))
 
     def anywhere(self, xyz: Array, count: int | None = None) -> Array:
         """The weights (point, ground) at any points. Each takes those of the nearest place under a load."""

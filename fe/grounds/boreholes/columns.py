@@ -46,13 +46,17 @@ def _slices(
         height = foot.clip(upper, lower) - start
         if not height.any():
             continue
-        # Two layers may have one modulus in common, so the wavenumbers take turns between two.
-        ratios = np.resize([layer.material.shear_ratio, 1 / (3 - 3 * layer.nu**2)], len(wavenumbers))
+        # Two layers may have one modulus in common, so the wavenumbers take turns between two: the
+        # shear modulus, and a third of that in plane strain.
+        plane_strain_ratio = 1 / (3 - 3 * layer.nu**2)
+        ratios = np.resize([layer.material.shear_ratio, plane_strain_ratio], len(wavenumbers))
         shares = np.array(_GRADED_SHARES if layer.E_gradient or layer.E_bottom else (0.0, 1.0))
         if lower < np.inf:
+            # Over a buried load, the loaded plane is at the foot.
             shares = 1 - shares[::-1]
         for first, last in pairwise(shares):
             modulus = modulus_in(layer, top, foot, start + height * (first + last) / 2)
             # Where a layer with E = 0 at its top has vanished, any modulus will do.
             modulus = np.where(modulus > 0, modulus, 1.0)
-            yield np.tanh(np.outer(height * (last - first), wavenumbers / _DEEPER)), np.outer(modulus, ratios)
+            tanh = np.tanh(np.outer(height * (last - first), wavenumbers / _DEEPER))
+            yield tanh, np.outer(modulus, ratios)

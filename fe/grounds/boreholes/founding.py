@@ -107,6 +107,20 @@ class Founding:
         fitted = self.weights(grounds, self.sampled) @ grounds
         return np.asarray((self.importance * np.abs(fitted / self.sampled - 1)).max(axis=1))
 
+    def changes_within(self, distance: float) -> Array:
+        """The share (place, wavenumber) by which c changes at most, over a distance along x or y."""
+        shifted = np.array([self.compliance(self.places + distance * way) for way in np.eye(2)])
+        return np.asarray(np.abs(shifted / self.sampled - 1).max(axis=0))
+
+    def wrong_shares(self, grounds: Array, spacing: float) -> Array:
+        """The share (place, wavenumber) by which a blend of these c, with its mesh, may have a wave wrong.
+
+        The weights misfit c. They also stand for one place, though a wave feels the strata within 1/k of it.
+        """
+        misfits = np.abs(self.weights(grounds, self.sampled) @ grounds / self.sampled - 1)
+        within_wave = self.changes_within(spacing) / (self.wavenumbers * spacing)
+        return np.asarray(self.missed * (misfits + within_wave))
+
     def elastic_misfit(self, ground_places: Array) -> float:
         """The worst misfit by the true elastic responses.
 
@@ -143,9 +157,7 @@ def changing_fastest(site: Site, spacing: float) -> Array:
     changes = []
     for founding in foundings(site, spacing):
         places = founding.places
-        # As (direction, place, wavenumber).
-        shifted = np.array([founding.compliance(places + spacing * way) for way in np.eye(2)])
-        changes.append((founding.importance * np.abs(shifted / founding.sampled - 1)).max(axis=(0, 2)))
+        changes.append((founding.importance * founding.changes_within(spacing)).max(axis=1))
         xyz.append(np.column_stack([places, np.full(len(places), founding.depth)]))
     fastest_first = np.argsort(-np.concatenate(changes), kind="stable")
     return np.asarray(np.vstack(xyz)[fastest_first])

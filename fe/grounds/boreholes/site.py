@@ -28,6 +28,8 @@ class SmoothSite(Site):
 
     growth = 3.0
     reach = 0.8
+    # With twelve, a row of twenty pads needed a further order, which costs far more.
+    most_loaded_cells = 16
 
     def __init__(self, case: Case, points: Points) -> None:
         super().__init__(case, points)
@@ -43,7 +45,7 @@ class SmoothSite(Site):
         return max(super().least_even_size(load), _LEAST_CELL * (self.depth(load) - self.levels[0]))
 
     def steps(self, axis: int) -> list[tuple[float, float, float]]:
-        """Boreholes that are nearly in line make a sliver of a triangle, across which the strata are steep."""
+        """Boreholes that are nearly in line make a sliver of a triangle, and the strata step across it."""
         drawn = layer_feet(self.case.boreholes)
         # As (triangle, axis).
         lows = drawn.places[drawn.triangles].min(axis=1)

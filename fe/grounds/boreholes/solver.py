@@ -36,6 +36,7 @@ from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.soil.boreholes import borehole_notes, in_soil
 
 _LOWEST_ORDER = 3
+_HIGHEST_FIRST_ORDER = 5
 _HIGHEST_ORDER = 8
 # The level part's refinement is the order less this, unless that would start below 1.
 _LEVEL_LAG = 3
@@ -106,7 +107,8 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
 
     def resolution(self, order: int) -> Resolution:
         """That of the level part."""
-        return Resolution(order - min(_first_order(self.case) - 1, _LEVEL_LAG), self._scales)
+        lag = min(_first_order(self.case) - 1, _LEVEL_LAG)
+        return Resolution(order - lag, self._scales)
 
     def grid(self, order: int) -> Grid:
         if order not in self._grids:
@@ -120,16 +122,18 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
         check_work(self.case, unknowns * iterations)
 
     def check_worthwhile(self, refinement: int, previous: SettledStrata, share: float) -> None:
+        """Give up where this converges slowly, if `solve` has a fitted mesh to turn to."""
         check_kinks(self.case, previous.kink_error)
-        slow = share > _SLOW_GAIN * self.case.tolerance or refinement > self.refinements()[2]
-        if slow and fitted_ground(self.case, self.watched.points[: self.watched.asked]):
+        out_of_reach = share > _SLOW_GAIN * self.case.tolerance
+        late = refinement > self.refinements()[2]
+        if (out_of_reach or late) and fitted_ground(self.case, self.watched.points[: self.watched.asked]):
             raise UnsupportedError("a mesh that follows the loads did no better")
-        self.check_affordable(refinement, previous.mesh_iterations / (len(previous.level_fields) + 1))
+        meshes = len(previous.level_fields) + 1
+        self.check_affordable(refinement, previous.mesh_iterations / meshes)
 
     def equations(self, refinement: int, before: Contact | None) -> CorrectedSystem:
-        return self.corrected(
-            refinement, LevelPart(self.site, self.blend, self.resolution(refinement), before)
-        )
+        level = LevelPart(self.site, self.blend, self.resolution(refinement), before)
+        return self.corrected(refinement, level)
 
     def corrected(self, refinement: int, level: LevelPart) -> CorrectedSystem:
         """The equations of a level part, with its correction on the mesh of one refinement."""
@@ -144,9 +148,8 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
             return CorrectedSystem([], list, [], learnt, accuracy)
         grounds = level.grounds()
         level.factorise(grounds)
-        return CorrectedSystem(
-            level.bodies, level.compliance(grounds), level.imposed(grounds), learnt, accuracy
-        )
+        compliance = level.compliance(grounds)
+        return CorrectedSystem(level.bodies, compliance, level.imposed(grounds), learnt, accuracy)
 
     def settle(self, refinement: int, equations: CorrectedSystem, contact: Contact) -> SettledStrata:
         correction = equations.learnt.correction
@@ -192,4 +195,5 @@ def _watched(site: SmoothSite, blend: Blend, points: Points) -> Watched:
 
 def _first_order(case: Case) -> int:
     """Skip the orders that cannot meet the tolerance."""
-    return int(np.clip(1.3 - math.log10(case.tolerance), _LOWEST_ORDER, 5))
+    digits = -math.log10(case.tolerance)
+    return int(np.clip(digits + 1.3, _LOWEST_ORDER, _HIGHEST_FIRST_ORDER))

@@ -16,6 +16,7 @@ from elastolayer.fe.grounds.uneven.settled import SettledGrid
 from elastolayer.fe.grounds.uneven.site import Site
 from elastolayer.model import Beam, Case, Raft
 from elastolayer.model.base.arrays import Array
+from elastolayer.model.case import Body
 
 
 def body_states(site: Site, coarse: SettledGrid, fine: SettledGrid) -> tuple[list[State], list[State]]:
@@ -39,14 +40,20 @@ def rippled_states(case: Case, contact: Contact, order: int) -> list[State]:
     return states
 
 
+def pressure_stations(case: Case, body: Body) -> tuple[Array, Array]:
+    """The x and y from a body's centre at which its state usually gives the pressure."""
+    if isinstance(body, Beam | Raft):
+        x, y = np.meshgrid(*stations(body), indexing="ij")
+        return x, y
+    return footing_stations(case, body)
+
+
 def _ripple_share(case: Case, contact: BodyContact, order: int) -> Array | float:
     """The ripple at each of a body's stations, as a share of the pressure there."""
     body = contact.body
-    if isinstance(body, Beam | Raft):
-        x, y = np.meshgrid(*stations(body), indexing="ij")
-        least = 0.0
-    else:
-        x, y = footing_stations(case, body)
+    x, y = pressure_stations(case, body)
+    least = 0.0
+    if not isinstance(body, Beam | Raft):
         least = factors.PRESSURE_RIPPLE_SHARE * factors.PRESSURE_RIPPLE_RATE**-order
     if not isinstance(contact.footprint, BoxNodes):
         return least

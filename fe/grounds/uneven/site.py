@@ -44,6 +44,8 @@ class Site:
     reach = 2.0
     # The strata's kinks ask for no smaller cells than this.
     least_cell = 0.0
+    # The most cells under the loads along x or y.
+    most_loaded_cells = _MOST_EVEN_CELLS
 
     def __init__(self, case: Case, points: Points) -> None:
         self.case = case
@@ -57,7 +59,7 @@ class Site:
         self.decay_length = _decay_length(case) * scales.anisotropy
         self._thickness = {_where(item): _thickness_under(case, item) for item in case.placed}
         self._depth = {_where(item): _depth_round(case, item) for item in case.placed}
-        self._affordable = _affordable_size(case) if case.state == "3d" else 0.0
+        self._affordable = _affordable_size(case, self.most_loaded_cells) if case.state == "3d" else 0.0
         self.subtracted = self._loads_to_subtract()
         self.discs = [body for body in case.footings if isinstance(body, Circle) and case.state == "3d"]
         self.bending_lengths = [_bending_length(case, body, scales) for body in case.bodies]
@@ -146,7 +148,7 @@ def places_under(item: Placed, count: int) -> tuple[Array, Array]:
     return x.ravel(), y.ravel()
 
 
-def _affordable_size(case: Case) -> float:
+def _affordable_size(case: Case, most_loaded_cells: int) -> float:
     """The smallest cells under the loads, if those in the gaps between them grow steadily."""
     lows, highs = np.sort([np.reshape(item.bounds, (2, 2)) for item in case.placed], axis=0).T
     between = (lows[:, 1:] - highs[:, :-1]).clip(min=0)
@@ -157,7 +159,7 @@ def _affordable_size(case: Case) -> float:
         cells = loaded / size + 2 / rate * np.log1p(rate * between / 2 / size).sum(axis=1) + _OUTER_CELLS
         return bool(cells.max() > _MOST_IN_LINE or cells.prod() > _MOST_IN_PLAN)
 
-    size = max(float(loaded.max()) / _MOST_EVEN_CELLS, case.size / 5000)
+    size = max(float(loaded.max()) / most_loaded_cells, case.size / 5000)
     while too_many(size):
         size *= 1.1
     return size
