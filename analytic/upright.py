@@ -4,12 +4,13 @@ Places in plan are complex numbers x + iy. Times `turn`, they pass from its axes
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from elastolayer.analytic.boussinesq import Item
-from elastolayer.model import Polygon, Rectangle
+from elastolayer.model import Polygon, Raft, Rectangle
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.points import innermost
 from elastolayer.model.geometry.loops import direction
@@ -43,9 +44,11 @@ class Upright(NamedTuple):
 def upright(item: Item) -> Upright:
     """A turned rectangle, or a polygon by its longest side, along x. Any other load stays as it is.
 
-    A polygon that is a rectangle becomes one.
+    A polygon that is a rectangle becomes one. A raft drawn as a polygon becomes a load of that outline.
     """
     outline = item.outline
+    if isinstance(item, Raft) and outline.form is None and not outline.holed:
+        item = _as_polygon(item)
     if isinstance(item, Polygon):
         corners = outline.corners @ [1, 1j]
         turn = complex(np.sign(max(corners - np.roll(corners, 1), key=abs)))
@@ -54,6 +57,12 @@ def upright(item: Item) -> Upright:
         turn = complex(*direction(outline.angle))
         return Upright(_turned_back(item, turn), turn)
     return Upright(item, 1)
+
+
+@lru_cache(maxsize=64)
+def _as_polygon(raft: Raft) -> Polygon:
+    corners = raft.own_outline.corners.tolist()
+    return Polygon(vertices=corners, at=raft.at, angle=raft.angle, depth=raft.depth, force=raft.resultant[0])
 
 
 def _turned_back(item: AnyItem, turn: complex) -> AnyItem:

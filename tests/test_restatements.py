@@ -4,9 +4,10 @@ import pytest
 from restatements import both_readings, disagreements, ratios
 from restatements.readings import Reading, readings
 from restatements.sites import site
-from restatements.ways import RESTATEMENTS, restated
+from restatements.ways import RESTATEMENTS, redrawn, restated
 
 from elastolayer import Case
+from elastolayer.analytic import steinbrenner, two_to_one
 
 
 @pytest.mark.parametrize(("family", "seed"), [("ring", 0), ("pads", 0), *(("springs", n) for n in range(6))])
@@ -26,6 +27,14 @@ def test_nor_the_springs_and_fits():
 )
 def test_nor_with_several_features_at_once(family, features):
     assert disagreements(*both_readings(site(family, 2, features), with_fits=False)) == []
+
+
+@pytest.mark.parametrize("law", [steinbrenner, two_to_one])
+def test_a_buried_raft_drawn_by_its_corners_is_a_rectangle_to_the_hand_methods(law):
+    values = site("zones", 0, {"depth"}) | {"embedment": "buried"}
+    points = [(0, 0, 3.8), (2, 1, 1.2)]
+    stated, drawn = (law.settlement(Case(**own), points) for own in (values, restated(values, [redrawn])))
+    assert drawn == pytest.approx(stated, rel=1e-6)
 
 
 @pytest.mark.parametrize("way", RESTATEMENTS)
