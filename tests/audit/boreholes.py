@@ -2,16 +2,13 @@
 
 The blend of level grounds is audited alone, with no fitted mesh to take over. A case takes from 5 s
 to a minute or two, most of it in the reference.
-To repeat one case:  PYTHONPATH=tests python tests/audit/boreholes.py outcrop --seeds 7 8
 """
 
-import argparse
 import sys
 import time
 from pathlib import Path
 from unittest.mock import patch
 
-import conftest  # noqa: F401  One BLAS thread.
 import numpy as np
 from contact_checks import checks, ratio_check, rule_check
 from readings import readings
@@ -25,7 +22,6 @@ from elastolayer.reference.doubt import estimated_changes, other_drawings
 
 FAMILIES = ("bodies", "outcrop", "ngsolve", "doubt")
 MOTIONS = ("settlement", "tilt", "deflection")
-USUAL_SEEDS = (0, 6)
 # The fitted mesh's stated error is its whole change from the order before. This share of it is left, but
 # for a contact pressure, whose stated error is mostly its own ripple. Two thirds of that were found.
 FITTED_SHARE = 1 / 3
@@ -198,21 +194,3 @@ def checked(family, seed):
     if family == "doubt":
         return [rule_check("the doubt", "solving each drawing", audit_doubt(seed))]
     return audit_errors(family, seed)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("families", nargs="*", help=", ".join(FAMILIES))
-    parser.add_argument("--seeds", type=int, nargs=2, metavar=("FIRST", "STOP"), default=USUAL_SEEDS)
-    asked = parser.parse_args()
-    held = [
-        not any(check.exceeded for check in checked(family, seed))
-        for seed in range(*asked.seeds)
-        for family in asked.families or FAMILIES
-    ]
-    print(f"{held.count(False)} of {len(held)} cases failed. It took {time.process_time():.0f} s")
-    return int(not all(held))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,13 +1,9 @@
 """Long loads in 3-D on dipping clay, against the section, which assumes nothing.
 
-    python tests/audit/site_in_time.py FIRST_SEED COUNT
-
 What a load's finite length does is taken from level ground. For each seed it prints the worst true error, as
 a share of the largest settlement and of the stated error. Then it prints the same without the errors of the
 immediate and final states, as a share of the part that stands for the assumed pace.
 """
-
-import sys
 
 import numpy as np
 from contact_checks import ratio_check
@@ -73,9 +69,3 @@ SEEDS = {"long-load": 4}
 
 def checked(_, seed):
     return [ratio_check("settlement in time", "the section", audit(seed))]
-
-
-if __name__ == "__main__":
-    first, count = map(int, sys.argv[1:])
-    for seed in range(first, first + count):
-        audit(seed)

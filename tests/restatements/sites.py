@@ -10,6 +10,8 @@ PLAIN = ("embankment", "springs", "ring", "pads")
 BODIES = ("turned", "polygon", "annulus", "notched", "strips", "zones", "mindlin", "beam")
 FAMILIES = (*PLAIN, "section", *BODIES)
 FEATURES = ("boreholes", "depth", "gross", "curve", "field test", "Eu", "time", "drains", "lift-off")
+# Each multiplies the cost, so a section has two of these at most, and a building one.
+DEAR = {"boreholes", "curve", "time"}
 CONCRETE = {"thickness": 0.4, "E": 3e7, "nu": 0.2}
 
 
@@ -53,6 +55,9 @@ def _plain_site(family, rng):
 
 def _features(family, rng):
     drawn = {feature for feature in FEATURES if rng.random() < (0.5 if family == "section" else 0.35)}
+    dear = sorted(drawn & DEAR)
+    rng.shuffle(dear)
+    drawn -= set(dear[2 if family == "section" else 1 :])
     if "time" in drawn:
         drawn.discard("lift-off")
     else:
