@@ -13,7 +13,6 @@ from elastolayer.model.derived.points import innermost
 from elastolayer.model.derived.singular import only_differences
 from elastolayer.model.geometry.outline import Disc
 from elastolayer.model.geometry.placed import Placed
-from elastolayer.model.loading.loads import Footing
 from elastolayer.model.results.bodies import body_results, solved_bodies
 from elastolayer.reference.areas import Area, body_areas, flexible_areas
 from elastolayer.reference.body_readings import readings_of
@@ -58,7 +57,7 @@ def gauges(solution: Solution, states: Sequence[State]) -> list[list[Gauge]]:
     areas = [area for area in flexible_areas(case) if area.shape.outline.extent][:MAX_DEFAULT_LOADS]
     if only_differences(case):
         # A footing has no settlement of its own where only differences exist, but the ground under it has.
-        areas += [area for area in bodies if isinstance(area.owner, Footing)]
+        areas += [area for area in bodies if not area.owner.bends]
     if len(areas) == 1 and not bodies:
         areas = []
 

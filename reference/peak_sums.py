@@ -7,7 +7,7 @@ of a beam or raft evenly, and so misses a heavy core. There they take the soluti
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from elastolayer.model import Beam, Raft, Solution
+from elastolayer.model import Solution
 from elastolayer.model.loading.loads import ConcentratedLoad
 from elastolayer.reference.peaks import Peak
 from elastolayer.reference.serviceability import serviceability
@@ -45,5 +45,5 @@ def _peaks(solution: Solution) -> list[Peak]:
     final = [peak for peak in serviceability(solution).settlements if peak.time is None and peak.value > 0]
     areas = {key for key, load in case.keyed_flexible_loads() if not isinstance(load, ConcentratedLoad)}
     flexible = [peak for peak in final if peak.key in areas]
-    bending = [peak for peak in final if isinstance(peak.owner, Beam | Raft)]
+    bending = [peak for peak in final if peak.owner.bends]
     return [*flexible[:1], *bending[:_MOST_BODIES]]

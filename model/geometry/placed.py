@@ -1,7 +1,7 @@
 """The base of whatever loads the ground: where it is, and when it acts."""
 
 from abc import abstractmethod
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from pydantic import PrivateAttr, model_validator
 
@@ -46,6 +46,8 @@ class Placed(Record):
     """
 
     place = "loads"
+    # Whether it is a body with a bending stiffness of its own.
+    bends: ClassVar[bool] = False
 
     at: Pair = (0.0, 0.0)
     name: str = ""

@@ -112,6 +112,7 @@ class Raft(Placed):
     """
 
     place = "rafts"
+    bends = True
 
     length: Positive = DERIVED
     width: Positive = DERIVED

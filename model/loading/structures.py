@@ -38,6 +38,7 @@ class Beam(Placed):
     """
 
     place = "beams"
+    bends = True
 
     length: Positive
     EI: Positive = DERIVED

@@ -6,10 +6,11 @@ import numpy as np
 
 from elastolayer.analytic.boussinesq import Item
 from elastolayer.analytic.column import characteristic_offsets, hole_radius
-from elastolayer.model import Beam, Case, Raft
+from elastolayer.model import Beam, Case
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.checks.ground import deepest
 from elastolayer.model.derived.points import innermost
+from elastolayer.model.geometry.placed import Placed
 from elastolayer.model.loading.loads import ConcentratedLoad, Footing, Strip, Uniform
 
 # In a half-space the sums end this many times the loads' extent below its top or the deepest load.
@@ -51,7 +52,7 @@ def _towards_heavy_edge(case: Case, strip: Strip) -> float:
     return math.copysign(CHARACTERISTIC * unevenness * strip.width / 2, rise * (mean or 1.0))
 
 
-def edge_places(body: Beam | Raft) -> Array:
+def edge_places(body: Placed) -> Array:
     """Rows (x, y, z): a beam's ends, or the farthest places of a raft along its own axes."""
     outline = body.outline
     if isinstance(body, Beam):

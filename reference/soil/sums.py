@@ -7,9 +7,10 @@ import numpy as np
 from elastolayer.analytic import column, oedometer
 from elastolayer.analytic.boussinesq import Item
 from elastolayer.analytic.compression import FINE, ROUGH, Oedometer
-from elastolayer.model import Beam, Case, Raft, Solution
+from elastolayer.model import Case, Solution
 from elastolayer.model.base.arrays import ZZ, Array
 from elastolayer.model.derived.points import innermost
+from elastolayer.model.geometry.placed import Placed
 from elastolayer.reference.peaks import Peak
 from elastolayer.reference.soil.places import (
     CHARACTERISTIC,
@@ -52,7 +53,7 @@ def under_loads(solution: Solution) -> Iterator[tuple[str, Item, float, float, f
     has_secants = any(layer.stress_dependent for layer in case.layers)
     for (key, item), (curve, secants, swelling) in zip(loads.items(), means.T.tolist(), strict=True):
         dishing = 1.0
-        if has_secants and isinstance(item, Beam | Raft):
+        if has_secants and item.bends:
             from_middle = both_sums(edge_places(item)) - [[curve], [secants]]
             by_curve, by_secants = np.abs(from_middle).max(axis=1)
             dishing = float(by_curve / by_secants) if by_secants else 1.0
@@ -80,7 +81,7 @@ def ratio_at(solution: Solution, peak: Peak) -> float:
     """At a peak, the sum with the true curves over that with the secants."""
     place = np.array(peak.at)
     stress = None
-    if isinstance(peak.owner, Beam | Raft):
+    if peak.owner.bends:
         place[:2] = _off_the_edge(peak.owner, place[:2])
         stress = _stress_below(solution, place)
     floor = deepest_summed(solution.case)
@@ -91,7 +92,7 @@ def ratio_at(solution: Solution, peak: Peak) -> float:
     return float(curve / secants) if secants > 0 else 1.0
 
 
-def _off_the_edge(body: Beam | Raft, place: Array) -> Array:
+def _off_the_edge(body: Placed, place: Array) -> Array:
     outline = body.outline
     if outline.edge_distance(*place[:, None])[0] > _NEAR_EDGE * outline.least_width:
         return place

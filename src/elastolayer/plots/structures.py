@@ -59,7 +59,13 @@ def _limit(ax: Axes, values: Array) -> None:
 def plot_beam(
     subject: Solution | Comparison, number: int = 1, axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, ...]:
-    """Deflection, contact pressure, moment and shear along a beam, with each law of a comparison."""
+    """Deflection, contact pressure, moment and shear along a beam, with each law of a comparison.
+
+    Args:
+        subject: A solution or a comparison.
+        number: Which beam, counted from 1.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     solution = _reference(subject)
     result, units = _chosen(solution.beams, number, "beam"), unit_labels(solution.case)
     settling = units_of(solution.case)["settlement"]
@@ -91,7 +97,13 @@ def plot_beam(
 
 @styled()
 def plot_contact(subject: Solution | Comparison, number: int = 1, ax: Axes | None = None) -> Axes:
-    """The contact pressure under a rigid footing: a curve across a strip or a radius, and else a map."""
+    """The contact pressure under a rigid footing: a curve across a strip or a radius, and else a map.
+
+    Args:
+        subject: A solution or a comparison.
+        number: Which footing, counted from 1.
+        ax: The axes to draw on; by default, those of a new figure.
+    """
     solution = _reference(subject)
     case, result = solution.case, _chosen(solution.footings, number, "rigid footing")
     footing, label = case.footings[number - 1], f"Contact pressure ({case.units.stress})"
@@ -164,7 +176,13 @@ def _for_maps(raft: Raft, result: RaftResult) -> tuple[list[Array], Array, Array
 def plot_raft(
     subject: Solution | Comparison, number: int = 1, axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, ...]:
-    """Maps of a raft's settlement, contact pressure and two bending moments, by the reference."""
+    """Maps of a raft's settlement, contact pressure and two bending moments, by the reference.
+
+    Args:
+        subject: A solution or a comparison.
+        number: Which raft, counted from 1.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     from scipy.ndimage import distance_transform_edt
 
     solution = _reference(subject)
@@ -214,7 +232,13 @@ def plot_raft(
 def plot_raft_laws(
     comparison: Comparison, number: int = 1, axes: Sequence[Axes] | None = None
 ) -> tuple[Axes, ...]:
-    """Settlement and Mx by each law, along the line in x on which the reference's Mx is largest."""
+    """Settlement and Mx by each law, along the line in x on which the reference's Mx is largest.
+
+    Args:
+        comparison: A result of `compare`.
+        number: Which raft, counted from 1.
+        axes: The axes to draw on, one for each panel; by default, those of a new figure.
+    """
     result = _chosen(comparison.reference.rafts, number, "raft")
     units = unit_labels(comparison.case)
     row = int(np.abs(np.nan_to_num(result.moment[0])).max(axis=0).argmax())
