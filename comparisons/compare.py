@@ -36,6 +36,9 @@ class _Skipped(NamedTuple):
     failed: bool = False
 
 
+_Outcome = LawResult | _Skipped
+
+
 def compare(
     case: Case,
     method: Method = "fe",
@@ -79,7 +82,7 @@ def compare(
     return replace(found, _asked=tuple(asked))
 
 
-def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> LawResult | _Skipped:
+def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> _Outcome:
     if not site.case.layers and law != "hahn":
         return _Skipped(_NO_STRATA)
     try:
@@ -90,28 +93,25 @@ def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> LawResult |
         return _Skipped(str(reason), failed=True)
 
 
-def _in_turn(
-    site: Site, laws: Sequence[str | Law], source: ConstantsSource
-) -> dict[str, LawResult | _Skipped]:
-    outcomes = {}
-    with task("law", len(laws)) as progress:
-        for law in laws:
-            # The laws differ too much in cost for an estimate.
-            progress.begin(weight=0)
-            outcomes[name_of(law)] = _outcome(law, site, source)
-    return outcomes
-
-
-def _outcomes(
-    site: Site, laws: Sequence[str | Law], source: ConstantsSource
-) -> dict[str, LawResult | _Skipped]:
+def _outcomes(site: Site, laws: Sequence[str | Law], source: ConstantsSource) -> dict[str, _Outcome]:
     """In the order of the laws. On a large case, another core may take those that stand alone."""
-    apart = [law for law in laws if registry.stands_alone(law)]
+    large = len(site.points) * len(site.case.placed) >= _WORTH_A_FORK
+    apart = [law for law in laws if large and registry.stands_alone(law)]
     here = [law for law in laws if law not in apart]
-    if not (apart and here) or len(site.points) * len(site.case.placed) < _WORTH_A_FORK:
-        return _in_turn(site, laws, source)
-    with meanwhile(partial(_in_turn, site, apart, source)) as others:
-        outcomes = _in_turn(site, here, source) | others()
+    with task("law", len(laws)) as progress:
+
+        def in_turn(own: Sequence[str | Law]) -> dict[str, _Outcome]:
+            outcomes = {}
+            for law in own:
+                # The laws differ too much in cost for an estimate.
+                progress.begin(weight=0)
+                outcomes[name_of(law)] = _outcome(law, site, source)
+            return outcomes
+
+        if not (apart and here):
+            return in_turn(laws)
+        with meanwhile(partial(in_turn, apart)) as others:
+            outcomes = in_turn(here) | others()
     return {name: outcomes[name] for name in map(name_of, laws)}
 
 
