@@ -22,8 +22,13 @@ def finer(solution):
     """The same case on a finer mesh. Only its values count, so its errors may come from the first mesh."""
     case = solution.case
     own = len(solution.steps)
-    # Each trial of a search for contact factorises the plate anew.
-    finest = FINEST - any(raft.no_tension for raft in case.rafts)
+    finest = FINEST
+    if any(raft.no_tension for raft in case.rafts):
+        # The search for contact solves each mesh about ten times.
+        finest = 4
+    if len(case.bodies) > 1:
+        # On the fourth mesh, a rigid pad close to a raft took 3 GB.
+        finest = 3
     refinement = max(own + 1, min(own + 2, finest))
     _, contact = solution._probe.contacts
 
