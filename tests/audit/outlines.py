@@ -14,23 +14,19 @@ from elastolayer.model.derived.points import case_points
 
 # The finer mesh still holds about this share of the coarser one's error.
 LEFT = 0.2
-# The finer mesh lies two refinements on, where its triangles are half the size, but not beyond this one.
-FINEST = 5
+# The finer mesh lies two refinements on if it then has at most about so many cells, and otherwise one.
+MOST_CELLS = 16_000
+# Each refinement has about twice the cells of the last.
+GROWTH = 2
 
 
 def finer(solution):
     """The same case on a finer mesh. Only its values count, so its errors may come from the first mesh."""
     case = solution.case
-    own = len(solution.steps)
-    finest = FINEST
-    if any(raft.no_tension for raft in case.rafts):
-        # The search for contact solves each mesh about ten times.
-        finest = 4
-    if len(case.bodies) > 1:
-        # On the fourth mesh, a rigid pad close to a raft took 3 GB.
-        finest = 3
-    refinement = max(own + 1, min(own + 2, finest))
     _, contact = solution._probe.contacts
+    cells = sum(item.footprint.size for item in contact.bodies)
+    steps = 2 if GROWTH**2 * cells <= MOST_CELLS else 1
+    refinement = len(solution.steps) + steps
 
     class Given(LevelGround):
         def refinements(self):
