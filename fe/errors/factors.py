@@ -138,9 +138,14 @@ CELL_STEP_DECAY = 4.0
 # errs by half of what such a wave settles. The rest is by judgement.
 CELL_STEP_STRESS = 1.6
 CELL_STEP_SETTLEMENT = 0.7
+# A settlement fades this many times faster sideways than downwards. Eight bodies of seed 21 then came to 0.88
+# of their errors; with 4 they came to 1.04, and with 1 the points beside a raft cost it more refinements.
+CELL_STEP_SIDEWAYS = 2.0
 # Times the root of the summed squares of those settlements. Without it, points 0.5 m under a raft erred by up
 # to 7.6 times their stated error. It adds to the nearest steps: the larger alone was 1.7 times too small.
 CELL_STEPS_TOGETHER = 0.14
+# The same beside the body, at the depth of its underside. From 8 to 60 cm off, those bodies came to 0.32.
+CELL_STEPS_BESIDE = 0.07
 # The same on an edge at a corner: 6.4, for three rectangles against the faster path. It has halved at
 # CORNER_REACH of the largest triangles from the corner, or CORNER_EDGE_REACH of the nearest from the edge.
 CELL_STEPS_AT_CORNER = 7.0

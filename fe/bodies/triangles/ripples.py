@@ -90,7 +90,8 @@ class Ripples:
             places = places[near]
             z = z[near]
             nearest = factors.CELL_STEP_SETTLEMENT * self._of_nearest_steps(places, z).settlement
-            factor = factors.CELL_STEPS_TOGETHER + factors.CELL_STEPS_AT_CORNER * self._at_corner(places, z)
+            factor = np.where(np.isclose(z, 0), factors.CELL_STEPS_BESIDE, factors.CELL_STEPS_TOGETHER)
+            factor += factors.CELL_STEPS_AT_CORNER * self._at_corner(places, z)
             together = factor * self._of_all_steps(places, z)
             errors[near] = nearest + together + self._of_chords(places, z).settlement
         return errors
@@ -114,8 +115,10 @@ class Ripples:
 
         beside = shapely.distance(cells.polygons[cell], np.asarray(shapely.points(places))[point])
         widths = 2 * cells.areas[cell] / cells.diameters[cell]
-        stresses = self._steps[cell] * _fading(np.hypot(beside, z[point]), widths)
-        settlements = stresses / self._nodes.modulus(widths / np.pi)
+        steps = self._steps[cell]
+        stresses = steps * _fading(np.hypot(beside, z[point]), widths)
+        distances = np.hypot(factors.CELL_STEP_SIDEWAYS * beside, z[point])
+        settlements = steps * _fading(distances, widths) / self._nodes.modulus(widths / np.pi)
 
         def of_worst_triangle(values: Array) -> Array:
             return np.asarray(np.bincount(row, values).reshape(triangles.shape).max(axis=1), float)
