@@ -1,9 +1,11 @@
-"""The L-shaped raft by NGSolve: tetrahedra under a Kirchhoff plate, which shares only their settlement.
+"""The L-shaped raft by NGSolve: a Kirchhoff plate on solid elements, with which it shares their settlement.
 
 The contact pressure is singular along the raft's edges, so the mesh is refined geometrically towards them.
 Run this file to repeat the search for the cheapest model.
 """
 
+import math
+import time
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -15,18 +17,34 @@ L = RAFTS["L with an opening"]
 
 
 class Model(NamedTuple):
-    """Elements of an `order` and a `size` under the raft, with sides a `margin` beyond it.
+    """Tetrahedra or hexahedra of an `order` and a `size` under the raft, with sides a `margin` beyond it.
 
-    Towards the edges come so many `layers` of elements, each thinner than the last by a `ratio`. Away from
-    the raft they grow by Netgen's `grading`.
+    Towards the edges come so many `layers` of elements, each thinner than the last by a `ratio`.
     """
 
+    cells: str
     order: int
     size: float
     layers: int
     ratio: float
-    margin: float
-    grading: float
+    margin: float = 25.0
+    # How fast Netgen's tetrahedra grow away from the raft.
+    grading: float = 0.5
+
+
+# The models that were tried, from the cheapest. None reaches 1e-3, and the last comes closest.
+TRIED = (
+    Model("tetrahedra", order=3, size=3, layers=0, ratio=0.15),
+    Model("tetrahedra", order=3, size=3, layers=1, ratio=0.15),
+    Model("hexahedra", order=2, size=4, layers=1, ratio=0.1),
+    Model("tetrahedra", order=3, size=3, layers=2, ratio=0.15),
+    Model("hexahedra", order=2, size=3, layers=2, ratio=0.2),
+    Model("hexahedra", order=3, size=6, layers=1, ratio=0.05),
+    Model("hexahedra", order=3, size=4, layers=1, ratio=0.04),
+    Model("tetrahedra", order=4, size=4, layers=2, ratio=0.15, grading=0.7),
+    Model("hexahedra", order=3, size=5, layers=2, ratio=0.2),
+)
+CLOSEST = TRIED[-1]
 
 
 def error_of(settlements: np.ndarray) -> float:
@@ -35,8 +53,48 @@ def error_of(settlements: np.ndarray) -> float:
     return float(np.abs(1e3 * settlements - known).max() / known.max())
 
 
-def _mesh(model: Model):
-    """z is a height here, and the surface is z = 0."""
+def _planes(model: Model, axis: int) -> np.ndarray:
+    """The faces of the hexahedra across x or y. The small opening has no layers."""
+    edges = np.unique(np.array(L.raft.vertices)[:, axis])
+    fixed = np.union1d(edges, np.vstack(L.raft.holes)[:, axis])
+    between = [np.linspace(a, b, math.ceil((b - a) / model.size - 0.25) + 1) for a, b in pairwise(fixed)]
+    thin = model.size * model.ratio ** np.arange(1, model.layers + 1)
+    beside_edges = edges[:, None] + np.append(thin, -thin)
+    beyond = np.array([model.size, model.margin])
+    return np.unique(np.concatenate([*between, beside_edges.ravel(), edges[0] - beyond, edges[-1] + beyond]))
+
+
+def _hexahedra(model: Model):
+    """z is a depth."""
+    import ngsolve as ng
+    from netgen.meshing import FaceDescriptor
+    from ngsolve.meshes import MakeStructured3DMesh
+
+    thin = model.size * model.ratio ** np.arange(1, model.layers + 1)
+    depths = np.union1d([0, *thin], [stratum.bottom for stratum in L.case.strata])
+    planes = (_planes(model, 0), _planes(model, 1), depths)
+
+    def place(*shares: float) -> tuple[float, ...]:
+        pairs = zip(planes, shares, strict=True)
+        return tuple(float(own[round(share * (len(own) - 1))]) for own, share in pairs)
+
+    nx, ny, nz = (len(own) - 1 for own in planes)
+    cells = MakeStructured3DMesh(hexes=True, nx=nx, ny=ny, nz=nz, mapping=place).ngmesh
+    for number in range(6):
+        # The face that NGSolve calls the bottom is the surface.
+        if cells.GetBCName(number) != "bottom":
+            cells.SetBCName(number, "held")
+    plate = cells.Add(FaceDescriptor(surfnr=7, domin=1, bc=7))
+    cells.SetBCName(plate - 1, "plate")
+    for face in cells.Elements2D():
+        x, y, z = np.mean([cells[vertex].p for vertex in face.vertices], axis=0)[:, None]
+        if z == 0 and L.raft.cover(x, y):
+            face.index = plate
+    return ng.Mesh(cells)
+
+
+def _tetrahedra(model: Model):
+    """z is a height."""
     import ngsolve as ng
     from netgen import occ
 
@@ -54,9 +112,8 @@ def _mesh(model: Model):
 
     x_min, x_max, y_min, y_max = np.add(L.raft.bounds, model.margin * np.array([-1, 1, -1, 1]))
     strata = []
-    for number, stratum in enumerate(L.case.strata):
+    for stratum in L.case.strata:
         box = occ.Box((x_min, y_min, -stratum.bottom), (x_max, y_max, -stratum.top))
-        box.name = f"stratum{number}"
         for axis in (occ.X, occ.Y):
             box.faces.Min(axis).name = "held"
             box.faces.Max(axis).name = "held"
@@ -68,12 +125,13 @@ def _mesh(model: Model):
     return mesh
 
 
-def _ground_energy(mesh, u, v):
+def _ground_energy(u, v):
     import ngsolve as ng
 
-    layers = {f"stratum{number}": layer for number, layer in enumerate(L.case.layers)}
-    modulus = mesh.MaterialCF({name: layer.E for name, layer in layers.items()})
-    nu = mesh.MaterialCF({name: layer.nu for name, layer in layers.items()})
+    upper, lower = L.case.layers
+    in_upper = upper.thickness**2 - ng.z**2
+    modulus = ng.IfPos(in_upper, upper.E, lower.E)
+    nu = ng.IfPos(in_upper, upper.nu, lower.nu)
     shear = modulus / (2 + 2 * nu)
     lame = 2 * shear * nu / (1 - 2 * nu)
     strains = ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v)))
@@ -126,7 +184,7 @@ def settle(model: Model, threads: int = 2) -> float:
 
     ng.SetNumThreads(threads)
     with ng.TaskManager():
-        mesh = _mesh(model)
+        mesh = {"tetrahedra": _tetrahedra, "hexahedra": _hexahedra}[model.cells](model)
         on_plate = {"order": model.order - 1, "definedon": mesh.Boundaries("plate")}
         ground = ng.VectorH1(mesh, order=model.order, dirichlet="held")
         moments = ng.Compress(ng.HDivDivSurface(mesh, discontinuous=True, **on_plate))
@@ -137,7 +195,7 @@ def settle(model: Model, threads: int = 2) -> float:
         v = test[0]
         # NGSolve condenses a form on a surface only if it has no part in the volume, so there are two.
         room_for_plate = ng.Parameter(0) * u[2] * v[2] * ng.ds("plate")
-        of_ground = _ground_energy(mesh, u, v) + room_for_plate
+        of_ground = _ground_energy(u, v) + room_for_plate
         stiffness = ng.BilinearForm(of_ground, condense=True, symmetric=True).Assemble()
         of_plate = ng.BilinearForm(_plate_energy(trial, test), condense=True, symmetric=True).Assemble()
         _add(of_plate.mat, to=stiffness.mat)
@@ -153,3 +211,10 @@ def settle(model: Model, threads: int = 2) -> float:
         solution.vec.data = inverse * load.Assemble().vec
         found = np.array([solution.components[0](mesh(x, y, 0))[2] for x, y in L.settlements])
         return error_of(found)
+
+
+if __name__ == "__main__":
+    for tried in TRIED:
+        started = time.process_time()
+        error = settle(tried, threads=1)
+        print(f"{tried}: error {error:.1e} in {time.process_time() - started:.1f} s", flush=True)
