@@ -114,9 +114,10 @@ TRIANGLE_REACH = 0.2
 # Of the change at a rigid body's farthest edge, as the least error of its settlement and tilt: 0.28.
 TRIANGLE_MOTION_SHARE = 0.5
 # Times the largest change in a triangle, or TRIANGLE_NEARBY_SHARE of the largest in those that touch it: 1.9
-# for a moment or a shear force, but 4.1 for a shear force on an edge, and 3.3 for a pressure.
+# for a moment or a shear force, and 3.3 for a pressure. A shear force on an edge came to 4.8, at a
+# column's face in `outlines:thick` 42424.
 TRIANGLE_MOMENT_CHANGE = 2.5
-TRIANGLE_EDGE_SHEAR_CHANGE = 4.5
+TRIANGLE_EDGE_SHEAR_CHANGE = 5.5
 TRIANGLE_PRESSURE_CHANGE = 3.5
 TRIANGLE_NEARBY_SHARE = 0.5
 # Of the triangle at a blunt corner that points out: the first of five Gauss points lies this far in.
@@ -135,15 +136,16 @@ ANY_SLICE = 0.05
 # covers to within a tenth. With 6, stresses under the edges of seed 21 erred by 1.26 times their estimate.
 CELL_STEP_DECAY = 4.0
 # On the cells the stress errs by up to the step, and by 1.4 times that under a round edge. The settlement
-# errs by half of what such a wave settles. The rest is by judgement.
+# errs by half of what such a wave settles, and by 0.95 of it 5 mm beside `outlines:thick` 42424.
 CELL_STEP_STRESS = 1.6
-CELL_STEP_SETTLEMENT = 0.7
+CELL_STEP_SETTLEMENT = 1.0
 # A settlement fades this many times faster sideways than downwards. Eight bodies of seed 21 then came to 0.88
 # of their errors; with 4 they came to 1.04, and with 1 the points beside a raft cost it more refinements.
 CELL_STEP_SIDEWAYS = 2.0
 # Times the root of the summed squares of those settlements. Without it, points 0.5 m under a raft erred by up
 # to 7.6 times their stated error. It adds to the nearest steps: the larger alone was 1.7 times too small.
-CELL_STEPS_TOGETHER = 0.14
+# With 0.14, a point 15 cm under `outlines:thick` 42424 was 1.16 times over.
+CELL_STEPS_TOGETHER = 0.18
 # The same beside the body, at the depth of its underside. From 8 to 60 cm off, those bodies came to 0.32.
 CELL_STEPS_BESIDE = 0.07
 # The same on an edge at a corner: 6.4, for three rectangles against the faster path. It has halved at
