@@ -39,6 +39,7 @@ class Stages:
 
     @property
     def residual(self) -> float:
+        """The largest that any solve so far has left."""
         return max((balance.residual for stages in self.solved.values() for balance in stages), default=0.0)
 
     def _forces(self, number: int, shares: Numbers, balances: Sequence[Balance]) -> Array:

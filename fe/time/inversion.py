@@ -21,9 +21,12 @@ from elastolayer.fe.modal.cells import Numbers
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.schedule import Increment
 
-DRAINED, UNDRAINED = 0.0, math.inf
+# The frequencies of the two ends of time.
+DRAINED = 0.0
+UNDRAINED = math.inf
 # How far the rates of the fit reach past the frequencies, as natural logarithms.
-_SLOWER, _FASTER = 12, 16
+_SLOWER = 12
+_FASTER = 16
 _RATES_PER_FREQUENCY = 5
 
 
@@ -62,8 +65,12 @@ class Inversion:
         # A ramp that has only just stopped rising is as good as one that still does.
         ages = [part.oldest for part in parts]
         ages += [part.youngest for part in parts if part.youngest > 0.1**self._digits * part.oldest]
-        lowest = math.log(self.oldest / max([self.oldest, *ages])) - 0.4 * self._digits
-        highest = math.log(self.oldest / min([self.youngest, *ages])) + 1.5 + 0.27 * self._digits
+        # Frequencies count in units of 1/oldest, on one lattice, so that those of other ages are shared.
+        lowest = math.log(self.oldest / max([self.oldest, *ages]))
+        highest = math.log(self.oldest / min([self.youngest, *ages]))
+        # They reach further past those ages for each digit. The fit's misfit shows if that was too little.
+        lowest -= 0.4 * self._digits
+        highest += 1.5 + 0.27 * self._digits
         numbers = range(round(lowest / self._spacing), round(highest / self._spacing) + 1)
         return np.array([math.exp(self._spacing * number) / self.oldest for number in numbers])
 
@@ -76,7 +83,9 @@ class Inversion:
         if self.oldest:
             frequencies = self._frequencies([part for row in past for part in row])
             fitted, misfit = _fit(frequencies, past)
-        drained = [sum(part.share for part in row) for row in past] - fitted.real.sum(axis=1)
+        # The fitted weights act on H(s) - H(0), so H(0) has what they leave of the load.
+        on_before = np.array([sum(part.share for part in row) for row in past])
+        drained = on_before - fitted.real.sum(axis=1)
         undrained = [sum(part.share for part in row if not part.oldest) for row in rows]
         ends = np.array([DRAINED, UNDRAINED])
         return Weights(np.append(ends, frequencies), np.column_stack([drained, undrained, fitted]), misfit)
@@ -84,8 +93,10 @@ class Inversion:
 
 def _still_to_come(rates: Array, row: Sequence[Increment]) -> Array:
     """The mean of exp(-λ age) over each increment's ages, times its share."""
-    parts = (share * np.exp(-rates * young) * exprel(-rates * (old - young)) for share, young, old in row)
-    return sum(parts, np.zeros(len(rates)))
+    total = np.zeros(len(rates))
+    for share, youngest, oldest in row:
+        total += share * np.exp(-rates * youngest) * exprel(-rates * (oldest - youngest))
+    return total
 
 
 def _fit(frequencies: Array, rows: Sequence[Sequence[Increment]]) -> tuple[Numbers, Array]:

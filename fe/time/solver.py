@@ -38,6 +38,7 @@ def solve_in_time(ground: GroundInTime[Any], final: Solution, started: float) ->
 
 
 def refine_history(ground: GroundInTime[Any]) -> "Refined[Transfer, History]":
+    """The values at the case's times, which need nothing of the final solution."""
     case = ground.case
     return refine(_InTime(ground, case.times), case.tolerance)
 
@@ -91,6 +92,7 @@ class _InTime(Refinable[Transfer, History]):
         self._ground = ground
         self._case = ground.case
         self._times = times
+        self._last: History
 
     def refinements(self) -> Sequence[int]:
         return self._ground.refinements()
@@ -105,8 +107,10 @@ class _InTime(Refinable[Transfer, History]):
         return self.transfer(self._ground.stages(refinement))
 
     def transfer(self, stages: Stages) -> Transfer:
+        """One refinement's, with both ends of time solved. Other frequencies follow as times need them."""
         youngest, oldest = (typical_time(self._case) * share for share in COURSE_AGES)
-        transfer = self._ground.transfer(stages, Inversion(self._ground.decades(stages), youngest, oldest))
+        inversion = Inversion(self._ground.decades(stages), youngest, oldest)
+        transfer = self._ground.transfer(stages, inversion)
         transfer.add_ends()
         return transfer
 

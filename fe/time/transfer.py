@@ -160,13 +160,10 @@ class Transfer(ABC):
     def _snapshots(
         self, times: Sequence[float], frequencies: Array, weights: Numbers, misfits: Array
     ) -> Iterator[Snapshot]:
-        rows = zip(
-            times,
-            weights,
-            self._at_times(frequencies, weights, misfits),
-            Transfer.curves(self, times)[1],
-            strict=True,
-        )
+        # What a ground adds to the error of its curves comes here as parts of its own.
+        _, inversion_errors = Transfer.curves(self, times)
+        at_times = self._at_times(frequencies, weights, misfits)
+        rows = zip(times, weights, at_times, inversion_errors, strict=True)
         for time, own, found, inversion_error in rows:
             # Adding 0 turns -0.0 into 0.0.
             values = found.values + 0.0

@@ -57,11 +57,20 @@ class FootingsTransfer(LevelTransfer):
             np.flatnonzero(at_depth(z, body.depth) & body.outline.holds(x, y)) for body in self.case.bodies
         ]
         self.finite = np.isin(np.arange(len(z)), np.concatenate(self._on_bodies))
-        # The grounds that were solved, each with its frequencies.
-        self._grounds: list[tuple[ModalGround, list[float]]] = []
+        # The grounds that were solved: the two ends, and stacks with their frequencies.
+        self._ends: dict[float, ModalGround] = {}
+        self._stacks: list[tuple[ModalGround, list[float]]] = []
+
+    @property
+    def _porous(self) -> ModalGround:
+        """A ground that has all the fields. Where nothing takes time, that is an end."""
+        return self._stacks[-1][0] if self._stacks else self._ends[UNDRAINED]
 
     def at_points(self, stack: ModalGround, frequencies: list[float], real: bool) -> Numbers:
-        self._grounds.append((stack, frequencies))
+        if real:
+            self._ends[frequencies[0]] = stack
+        else:
+            self._stacks.append((stack, frequencies))
         stages = self.stages
         values = np.zeros((len(frequencies), len(stages.cases), len(self.points), COLUMNS), dtype=complex)
         for number, (item, rows) in enumerate(zip(stages.meshed, self._on_bodies, strict=True)):
@@ -79,16 +88,17 @@ class FootingsTransfer(LevelTransfer):
         for terms, raw, on_bodies, misfit in zip(by_time, delayed, settlements, misfits, strict=True):
             sudden = {key: weight for key, weight in terms.items() if key[1] == UNDRAINED and weight}
             contact = self.stages.contact({key: terms[key] for key in terms.keys() - sudden}, self.case)
-            values = self._completed(self._grounds[-1][0], raw, contact)
+            values = self._completed(self._porous, raw, contact)
             if sudden:
                 values += self._undrained(sudden)
             # There the ground follows the footing only as closely as the shapes allow.
             values[self.finite, SETTLEMENT] = on_bodies[self.finite]
+            share = factors.PRODUCTS_LEFT_OUT * left_out
             products = Part(
                 _PRODUCTS,
-                settlement=np.where(self.finite, 0.0, factors.PRODUCTS_LEFT_OUT * left_out * scale),
-                stress=factors.PRODUCTS_LEFT_OUT * left_out * self._stresses,
-                horizontal=factors.PRODUCTS_LEFT_OUT * left_out * scale,
+                settlement=np.where(self.finite, 0.0, share * scale),
+                stress=share * self._stresses,
+                horizontal=share * scale,
             )
             stress_error = factors.VARIATION_IN_TIME * misfit.max() * self._stresses
             yield AtTime(values, stress_error, self._stresses, [products])
@@ -101,7 +111,7 @@ class FootingsTransfer(LevelTransfer):
 
     def _undrained(self, weights: dict[tuple[int, float], complex]) -> Array:
         """The values (point, 16) under the loads that have only just come."""
-        ground, _ = self._grounds[1]
+        ground = self._ends[UNDRAINED]
         contact = self.stages.contact(weights, self.case)
         values = self._completed(ground, raw_fields(ground, contact_loads(contact), self.points), contact)
         self.add_undrained_pressure(values[None])
@@ -117,7 +127,7 @@ class FootingsTransfer(LevelTransfer):
     def _delayed(self, by_time: Sequence[dict[tuple[int, float], complex]]) -> tuple[Array, float]:
         """The raw fields (time, point, field) of all but the undrained terms, and the share left out."""
         points = self.points
-        ground, _ = self._grounds[-1]
+        ground = self._porous
         raw = np.zeros((len(by_time), len(points), count_fields(ground)))
         amplitudes = self._amplitudes(by_time)
         # A complex number holds a depth together with its side.
@@ -142,7 +152,7 @@ class FootingsTransfer(LevelTransfer):
     def _amplitudes(self, by_time: Sequence[dict[tuple[int, float], complex]]) -> list[Array]:
         """Z (time, term, shape) of each body. The terms are in the order of `_responses`."""
         stages = self.stages
-        frequencies = [DRAINED, *(frequency for _, own in self._grounds[2:] for frequency in own)]
+        frequencies = [DRAINED, *(frequency for _, own in self._stacks for frequency in own)]
         keys = [(stage, frequency) for frequency in frequencies for stage in range(len(stages.cases))]
         weights = np.array([[terms.get(key, 0) for key in keys] for terms in by_time], dtype=complex)
         balances = [stages.solved[frequency][stage] for stage, frequency in keys]
@@ -156,13 +166,12 @@ class FootingsTransfer(LevelTransfer):
     def _responses(self, depths: Array, above: Mask, source: float) -> Array:
         """Those (term, depth, spline coefficient, quantity) of the drained ground, then of every frequency's
         real part, and then of their imaginary parts."""
-        (drained, _), _, *stacks = self._grounds
         terms = [
             stack.combined(part * np.eye(len(frequencies))).response(depths, above, source)
             for part in PARTS[:2]
-            for stack, frequencies in stacks
+            for stack, frequencies in self._stacks
         ]
-        at_last = drained.response(depths, above, source)[None]
+        at_last = self._ends[DRAINED].response(depths, above, source)[None]
         # The drained ground has no pore pressure.
         missing = terms[0].shape[-1] - at_last.shape[-1] if terms else 0
         return np.concatenate([np.pad(at_last, [(0, 0)] * 3 + [(0, missing)]), *terms])
@@ -177,7 +186,7 @@ class FootingsTransfer(LevelTransfer):
         directions: Sequence[Array],
     ) -> Array:
         """One footing's raw fields (time, point, field), from the vᵢ of each time."""
-        ground, _ = self._grounds[-1]
+        ground = self._porous
         item = self.stages.meshed[number]
         outline = item.body.outline
         raw = np.zeros((len(directions), len(rows), count_fields(ground)))

@@ -38,6 +38,7 @@ _UNSOLVED = 0.03
 _LEAST_NEW = 1e-12
 # Modes that differ from the drained ones by less than this share of the residual allowed count as those.
 _SAME_GROUND = 0.1
+# The factors of a real and an imaginary part.
 _UNITS = (1, 1j)
 
 
@@ -121,12 +122,15 @@ class _Group:
         for part in imaginary:
             moved = moved + 1j * part.displace_patterns(new, 0.0, accuracy)
         self._displacements = np.vstack([self._displacements, moved])
+        # The matrix at the top of this module.
         resultants = forces @ self.shapes.motions
         nothing = np.zeros((resultants.shape[1],) * 2)
         compliance = _times_real(self._displacements, forces.T)
         inverse = np.linalg.inv(np.block([[compliance, -resultants], [resultants.T, nothing]]))
+        # a and q under a unit of each Φ w and of each p, and then with no neighbours.
         self._by_work = -inverse[:, : len(forces)].T
-        self._alone = self._loads @ inverse[:, len(forces) :].T + self.work(self.imposed) @ self._by_work
+        by_load = inverse[:, len(forces) :].T
+        self._alone = self._loads @ by_load + self.work(self.imposed) @ self._by_work
         # The moments (shape, term) that the far field needs.
         self.moments = forces @ self.shapes.polynomials(self._series).T
 
@@ -182,6 +186,7 @@ class ReducedSystem:
         self._dtype = float if len(parts) == 1 else complex
 
     def _far(self, amplitudes: Sequence[Numbers]) -> list[Numbers]:
+        """For each group, the series (body, stage, term) of the settlement that far neighbours cause."""
         terms = self._groups[0].moments.shape[1]
         moments = np.zeros((self._bodies, terms, self._stages), dtype=self._dtype)
         for group, own in zip(self._groups, amplitudes, strict=True):
@@ -195,9 +200,11 @@ class ReducedSystem:
         return [felt[group.shapes.numbers].mT for group in self._groups]
 
     def _near(self, amplitudes: Sequence[Numbers]) -> list[Numbers]:
+        """For each group, the displacements (body, stage, node) that close neighbours cause."""
         if self._parts[0].near is None:
             return [np.zeros(1) for _ in self._groups]
         felt = [np.zeros(group.imposed.shape, dtype=self._dtype) for group in self._groups]
+        # By body, its forces and a view of what it feels.
         forces: list[Numbers] = [np.empty(0)] * self._bodies
         views = list(forces)
         for group, own, moved in zip(self._groups, amplitudes, felt, strict=True):
@@ -266,12 +273,11 @@ class ReducedSystem:
                 break
             learn = partial(_learn, scale=scale, allowed=accuracy)
             side_by_side(learn, compress(groups, failing), compress(residuals, failing), unknowns=nodes)
-        return [
-            Balance(
-                self._by_body(amplitudes, stage), self._by_body(dofs, stage), np.empty(0), float(residual)
-            )
-            for stage, residual in enumerate(np.max(worst, axis=0))
-        ]
+        balances = []
+        for stage, residual in enumerate(np.max(worst, axis=0).tolist()):
+            of_stage = (self._by_body(amplitudes, stage), self._by_body(dofs, stage))
+            balances.append(Balance(*of_stage, unknowns=np.empty(0), residual=residual))
+        return balances
 
     def _by_body(self, by_group: Sequence[Numbers], stage: int) -> list[Numbers]:
         found: dict[int, Numbers] = {}

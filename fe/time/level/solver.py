@@ -58,9 +58,8 @@ class LevelInTime(GroundInTime[LevelStages]):
         many_footings = case.state == "3d" and len(case.footings) == len(case.bodies) > 1
         kind = ReducedStages if many_footings else LevelStages
         resolution = Resolution(refinement, self._ground.scales)
-        return kind(
-            case, resolution, mesh_bodies(case, resolution, self._bending_lengths) if case.bodies else []
-        )
+        meshed = mesh_bodies(case, resolution, self._bending_lengths) if case.bodies else []
+        return kind(case, resolution, meshed)
 
     def decades(self, stages: LevelStages) -> int:
         return stages.resolution.refinement
@@ -69,9 +68,8 @@ class LevelInTime(GroundInTime[LevelStages]):
         creeps = any(layer.creep for layer in self.case.layers)
         if isinstance(stages, ReducedStages) and not (self.case.flexible_loads or creeps):
             return FootingsTransfer(stages, self.watched.points, inversion)
-        return LevelTransfer(
-            stages.reaching(self._ground.scales), self.watched.points, inversion, self._ground.lengths
-        )
+        reaching = stages.reaching(self._ground.scales)
+        return LevelTransfer(reaching, self.watched.points, inversion, self._ground.lengths)
 
     def solves_apart(self) -> bool:
         return self.case.state == "3d" and len(self.case.bodies) > 1

@@ -28,6 +28,9 @@ from elastolayer.fe.time.section.soil import section_law
 from elastolayer.model.base.arrays import Array, Index, Mask
 from elastolayer.model.geometry.placed import SNAP
 
+# The kinds of a cell's unknowns, in their order.
+_RIM, _INNER_PRESSURE, _INNER_DISPLACEMENT = range(3)
+
 
 def cell_nodes(grid: Grid, order: int) -> Index:
     """The nodes (slab, cell, node) of each cell, among those of a continuous field of this order."""
@@ -76,10 +79,12 @@ class Section:
         self._pore_nodes = cell_nodes(grid, grid.order - 1) + self.displacements
         self.size = int(self._pore_nodes.max()) + 1
         unknowns = np.concatenate([nodes, nodes + self.displacements // 2, self._pore_nodes], axis=-1)
-        kinds: Index = np.concatenate([2 * np.tile(_interior(grid.order), 2), _interior(grid.order - 1)])
+        of_displacements = np.where(np.tile(_interior(grid.order), 2), _INNER_DISPLACEMENT, _RIM)
+        of_pressures = np.where(_interior(grid.order - 1), _INNER_PRESSURE, _RIM)
+        kinds = np.concatenate([of_displacements, of_pressures])
         self._order = np.argsort(kinds, kind="stable")
-        self.rim = int((kinds == 0).sum())
-        self._outer = int((kinds < 2).sum())
+        self.rim = int((kinds == _RIM).sum())
+        self._outer = int((kinds != _INNER_DISPLACEMENT).sum())
         self.unknowns = unknowns[..., self._order].reshape(-1, len(kinds))
         element = grid.x.element
         lower = lobatto(grid.order - 1).at(element.points)
@@ -135,13 +140,13 @@ class Section:
         grid = self.grid
         shapes = np.kron(self._stiffness.to_points, self._stiffness.to_points)
         for number, (slab, gradients) in enumerate(zip(self._stiffness.slabs, self._gradients, strict=True)):
-            law = section_law(
-                grid.case.layers[grid.slabs[number].layer], s, grid.case.state == "plane-stress"
-            )
+            layer = grid.case.layers[grid.slabs[number].layer]
+            law = section_law(layer, s, plane_stress=grid.case.state == "plane-stress")
             cells, rows, _, size = gradients.shape
             weights = by_cell(slab.weighted)
             stresses = (law.stiffness @ gradients.reshape(cells, rows, -1)).reshape(gradients.shape)
             fluxes = (stresses * weights[:, None]).reshape(cells, -1, size)
+            # θ is the change of volume, projected on the cell's polynomials.
             work = shapes.T @ (weights * np.tensordot(law.volume, gradients, (0, 1)))
             swelling = np.linalg.solve(shapes.T @ (weights * shapes), work)
             stiffness = gradients.reshape(cells, -1, size).mT @ fluxes + law.rest * (work.mT @ swelling)
@@ -213,6 +218,8 @@ class Factorised:
         flat[section.unknowns] = known[..., 0]
         displacement = section.centred(flat)
         grid = section.grid
-        by_cell = np.moveaxis(displacement[:, cell_nodes(grid, grid.order)], 0, 2).reshape(len(known), -1, 1)
-        swelling = (self._swelling @ by_cell).reshape(len(grid.slabs), len(grid.x.sizes), -1)
+        # As (slab, cell, u or w, node).
+        of_cells = np.moveaxis(displacement[:, cell_nodes(grid, grid.order)], 0, 2)
+        swelling = self._swelling @ of_cells.reshape(len(known), -1, 1)
+        swelling = swelling.reshape(len(grid.slabs), len(grid.x.sizes), -1)
         return SectionField(displacement, flat[section.displacements :], swelling)

@@ -63,12 +63,15 @@ def _graded(grid: Grid, sublayer: Sublayer, heights: Array) -> Sublayer:
     down, across = conductivity
     confined = max(layer.E, layer.gradient * heights.max() / 20) * layer.material.oedometer_ratio
     rate = 1 / (_youngest_age(case) * confined) + (across * case.drains.draw if case.drains else 0.0)
-    least = math.sqrt(down / rate) / heights.max() * 2.0 ** (_USUAL_ORDER - grid.order)
-    least = max(least, _LEAST_SHARE)
+    drained_share = math.sqrt(down / rate) / heights.max()
+    least = max(drained_share * 2.0 ** (_USUAL_ORDER - grid.order), _LEAST_SHARE)
     spans = np.array([Span(end, end, least, _GROWTH) for end in (0.0, 1.0)])
     shares = list(sublayer.shares)
     wanted = graded_shares(spans, np.zeros(1), np.ones(1))
-    for share, room in zip(wanted[1:-1], np.minimum(np.diff(wanted)[:-1], np.diff(wanted)[1:]), strict=True):
+    heights_wanted = np.diff(wanted)
+    # A face is added unless the sublayer has one within half the smaller cell beside it.
+    rooms = np.minimum(heights_wanted[:-1], heights_wanted[1:])
+    for share, room in zip(wanted[1:-1], rooms, strict=True):
         if np.abs(np.subtract(sublayer.shares, share)).min() > room / 2:
             shares.append(float(share))
     return replace(sublayer, shares=tuple(sorted(shares)))

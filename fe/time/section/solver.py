@@ -78,15 +78,13 @@ class SectionTransfer(Transfer):
         soil = case_at(self.case, frequency)
         x, y, _ = self.points.xyz[self.reader.on_surface].T
         top = surface_depth(self.case)
+        stages = self.stages
         found = []
-        for stage, (case, field) in enumerate(
-            zip(self.stages.cases, self.stages.fields[frequency], strict=True)
-        ):
-            traction = surface_traction(case, x, y, top) + 0j
-            for unit in (1, 1j):
-                traction += unit * self.stages.contact({(stage, frequency): 1 / unit}, case).traction(
-                    x, y, top
-                )
+        for stage, (case, field) in enumerate(zip(stages.cases, stages.fields[frequency], strict=True)):
+            # A contact holds the real part of its weight times the forces.
+            real = stages.contact({(stage, frequency): 1}, case).traction(x, y, top)
+            imaginary = stages.contact({(stage, frequency): -1j}, case).traction(x, y, top)
+            traction = surface_traction(case, x, y, top) + real + 1j * imaginary
             found.append(self.reader.values(soil, laplace_variable(frequency), field, traction))
         return found
 
@@ -149,10 +147,10 @@ class SectionInTime(GroundInTime[SectionStages]):
 
         for change in near(fine) - near(coarse):
             stress = np.maximum(peaks(change[:, STRESS]), np.abs(change[:, PORE]))
+            settlement = free * np.abs(change[:, SETTLEMENT])
             yield Part(
                 THE_MESH,
-                settlement=factors.NEARBY_SETTLEMENT_CHANGE
-                * worst_by_point(free * np.abs(change[:, SETTLEMENT])),
+                settlement=factors.NEARBY_SETTLEMENT_CHANGE * worst_by_point(settlement),
                 stress=factors.NEARBY_STRESS_CHANGE * worst_by_point(stress),
                 horizontal=worst_by_point(np.abs(change[:, 0])),
             )

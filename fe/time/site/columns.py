@@ -24,11 +24,15 @@ from elastolayer.model.soil.boreholes import bottoms_at, layer_at, modulus_in
 # The stand-ins' misfit on the first refinement, as a share of the settlement, and its fall with each.
 _FIRST_MISFIT = 1e-2
 _FALL = 4.0
+# With less misfit than this, a further ground would be a copy of another.
 _NO_MISFIT = 1e-6
 _MOST_GROUNDS = 10
+# This keeps the weights small where two grounds are nearly alike.
 _RIDGE = 1e-5
+# The columns are sampled at so many places along each load, and compared at so many wavenumbers.
 _SAMPLES_ALONG = 9
 _WAVES = 6
+# A load is replaced by at most so many point forces along a side.
 _MOST_SOURCES_ALONG = 40
 _PAIRS_AT_ONCE = 500_000
 # How far the water has drained into a layer, as shares of its greatest thickness.
@@ -45,22 +49,26 @@ class Columns:
         halves = [half for item in case.placed for half in item.half_sizes if half]
         shortest = max(min([case.depth / 4, *halves]), case.depth / 20)
         self._waves = np.geomspace(0.5 / case.depth, 1 / shortest, _WAVES)
-        samples = np.unique(np.hstack([places_under(item, _SAMPLES_ALONG) for item in case.placed]).T, axis=0)
+        under_loads = np.hstack([places_under(item, _SAMPLES_ALONG) for item in case.placed])
+        samples = np.unique(under_loads.T, axis=0)
         # Every load must lie within each ground.
         samples = samples[bottoms_at(case, *samples.T)[:, -1] > max(self._depths) * (1 + SNAP)]
         self._sampled = bottoms_at(case, *samples.T)
         self._allowed: float = coarser._allowed / _FALL if coarser else _FIRST_MISFIT
-        self.places: Array = samples[self._choose(len(coarser.places) + 1 if coarser else 1)]
-        same_water = case.model_copy(
-            update={"layers": tuple(_by_permeability(case, one) for one in case.layers)}
-        )
+        least = len(coarser.places) + 1 if coarser else 1
+        self.places: Array = samples[self._choose(least)]
+        layers = tuple(_by_permeability(case, layer) for layer in case.layers)
+        same_water = case.model_copy(update={"layers": layers})
         self.cases = [level_case(same_water, place) for place in self.places]
 
     def _choose(self, least: int) -> list[int]:
+        """The rows of at `least` so many samples, from the most ordinary one, until all are fitted."""
         sampled = self._stand_ins(self._sampled)
-        chosen = [int(np.abs(sampled - sampled.mean(axis=0)).max(axis=1).argmin())]
+        from_mean = np.abs(sampled - sampled.mean(axis=0)).max(axis=1)
+        chosen = [int(from_mean.argmin())]
         while True:
-            misfits = np.abs(_fitted(sampled[chosen], sampled) @ sampled[chosen] - sampled).max(axis=1)
+            fitted = _fitted(sampled[chosen], sampled) @ sampled[chosen]
+            misfits = np.abs(fitted - sampled).max(axis=1)
             misfits[chosen] = 0
             allowed = self._allowed if len(chosen) >= least else _NO_MISFIT
             if misfits.max() <= allowed or len(chosen) >= max(least, _MOST_GROUNDS):
@@ -87,9 +95,13 @@ class Columns:
             start = top.clip(min=surface_depth(self._case))
             height = (foot - start).clip(min=SNAP * most)
             modulus = modulus_in(layer, top, foot, start + height / 2).clip(min=SNAP)
-            felt = np.exp(-np.outer(np.abs(start - depth), k)) * -np.expm1(-np.outer(height, k))
+            # A wave's strain decays as exp(-k z), which is integrated over the layer.
+            at_its_top = np.exp(-np.outer(np.abs(start - depth), k))
+            felt = at_its_top * -np.expm1(-np.outer(height, k))
             for drained in _DRAINED_DEPTHS * most:
-                yield felt * ((1 - np.tanh(height / drained) * drained / height) / modulus)[:, None]
+                # Terzaghi's degree of consolidation, at the Laplace variable cv / drained².
+                degree = np.tanh(height / drained) * drained / height
+                yield felt * ((1 - degree) / modulus)[:, None]
 
     @cached_property
     def _reach(self) -> float:
@@ -107,10 +119,12 @@ class Columns:
         for item in self._case.placed:
             counts = np.ceil(3 * np.array(item.half_sizes) / self._reach).clip(2, _MOST_SOURCES_ALONG)
             shares = ((2 * np.arange(count) + 1) / count - 1 for count in counts)
-            own = np.stack(np.meshgrid(*shares), axis=-1).reshape(-1, 2) * item.half_sizes + item.middle
+            in_unit_box = np.stack(np.meshgrid(*shares), axis=-1).reshape(-1, 2)
+            own = item.middle + in_unit_box * item.half_sizes
             covered = item.cover(*own.T) + SNAP
             places.append(own)
             forces.append(covered / covered.sum() * abs(self._case.resultant(item)[0]))
+        # Loads of no size must still have a middle.
         return np.vstack(places), np.concatenate(forces) + np.finfo(float).tiny ** 0.5
 
     def halfway(self, plan: Array) -> Array:
@@ -120,7 +134,8 @@ class Columns:
         for own in np.array_split(plan, 1 + len(plan) * len(places) // _PAIRS_AT_ONCE):
             squares = (own[:, :1] - places[:, 0]) ** 2 + (own[:, 1:] - places[:, 1]) ** 2
             felt = forces / (1 + squares / self._reach**2) ** 2
-            found.append((own + felt @ places / felt.sum(axis=1, keepdims=True)) / 2)
+            middle_of_loads = felt @ places / felt.sum(axis=1, keepdims=True)
+            found.append((own + middle_of_loads) / 2)
         return np.vstack(found)
 
     def weights(self, plan: Array) -> Array:
@@ -133,7 +148,8 @@ class Columns:
             closer = distance < least
             least[closer] = distance[closer]
             nearest[closer] = own[closer]
-        grounds, columns = (self._stand_ins(bottoms_at(self._case, *at.T)) for at in (self.places, nearest))
+        grounds = self._stand_ins(bottoms_at(self._case, *self.places.T))
+        columns = self._stand_ins(bottoms_at(self._case, *nearest.T))
         return _fitted(grounds, columns).T
 
     def matching(self, number: int, points: Points) -> Points:
@@ -142,12 +158,14 @@ class Columns:
         top = surface_depth(case)
         x, y, z = points.xyz.T
         layers = layer_at(case, points.xyz, points.above)
-        own = np.pad(bottoms_at(case, x, y), ((0, 0), (1, 0))).clip(min=top)
-        upper, lower = (own[np.arange(len(z)), layers + side] for side in (0, 1))
+        own_faces = np.pad(bottoms_at(case, x, y), ((0, 0), (1, 0))).clip(min=top)
+        upper = own_faces[np.arange(len(z)), layers]
+        lower = own_faces[np.arange(len(z)), layers + 1]
         share = np.divide(z - upper, lower - upper, out=np.zeros(len(z)), where=lower > upper).clip(0, 1)
         faces = np.append(0.0, bottoms_at(case, *self.places[number])).clip(min=top)
         depths = faces[layers] + share * np.diff(faces)[layers]
-        depths = np.where(np.any([at_depth(z, own) for own in self._depths], axis=0), z, depths) - top
+        on_loaded_plane = np.any([at_depth(z, depth) for depth in self._depths], axis=0)
+        depths = np.where(on_loaded_plane, z, depths) - top
         depths = depths.clip(0, self.cases[number].depth)
         return Points(np.column_stack([x, y, depths]), points.above)
 

@@ -22,6 +22,7 @@ from elastolayer.fe.time.site.transfer import ASSUMED, SiteTransfer
 from elastolayer.fe.time.solver import solve_in_time
 from elastolayer.fe.time.transfer import Transfer
 from elastolayer.model import Case, Solution, UnsupportedError
+from elastolayer.model.base.arrays import Mask
 from elastolayer.model.derived.points import Points, as_points, case_points, heaviest_first, innermost
 from elastolayer.model.derived.schedule import with_shares
 from elastolayer.model.results.history import check_followed_in_time, drained_case
@@ -29,8 +30,12 @@ from elastolayer.model.soil.boreholes import in_soil
 
 # Each sentinel is followed on every level ground at every frequency, so only so many are kept.
 _MOST_SENTINELS = 60
+# They lie within this many depths of the ground from the loads.
+_SENTINELS_REACH = 2.5
+# Sentinels also lie within so many loads' outlines, this share of the way from the edge to the middle.
 _MOST_OUTLINES = 8
 _INSET = 0.02
+# What is assumed between the ends is about this share of the settlement, so more refinements gain nothing.
 _MOST_REFINEMENTS = 3
 _FINEST_SHARE = 1e-2
 _NOTE = (
@@ -63,16 +68,26 @@ def _within_edges(case: Case) -> Points:
     return as_points(case, xyz[in_soil(case, xyz)])
 
 
+def _near_loads(case: Case, points: Points) -> Mask:
+    """Further out, the mesh's last cells ripple by an amount that says nothing of the ground that settles."""
+    x_min, x_max, y_min, y_max = case.bounds
+    plan = points.xyz[:, :2]
+    beyond = plan - plan.clip((x_min, y_min), (x_max, y_max))
+    return np.asarray(np.hypot(*beyond.T) <= _SENTINELS_REACH * case.depth)
+
+
 class SiteInTime(GroundInTime[SiteStages]):
     """The bodies have the nodes that they would have on the elastic ground `meshing`."""
 
     def __init__(self, case: Case, meshing: BoreholeGround, points: Points) -> None:
         sentinels = meshing.watched.points[meshing.watched.sentinels]
+        sentinels = sentinels[_near_loads(case, sentinels)]
         sentinels = sentinels[:: 1 + len(sentinels) // _MOST_SENTINELS]
         sentinels += _within_edges(case)
         middles = as_points(case, [(*innermost(item), item.depth) for item in case.placed])
-        self.middles = slice(len(points) + len(sentinels), len(points) + len(sentinels) + len(middles))
-        super().__init__(Watched(case, points + sentinels + middles + middles_of_loads(case), len(points)))
+        watched = points + sentinels
+        self.middles = slice(len(watched), len(watched) + len(middles))
+        super().__init__(Watched(case, watched + middles + middles_of_loads(case), len(points)))
         self._meshing = meshing
         self._last: SiteStages | None = None
 
@@ -89,9 +104,8 @@ class SiteInTime(GroundInTime[SiteStages]):
         in_time = measure(level_case(self.case, self._meshing.blend.places[0]), self.watched.points)
         extent = max(resolution.scales.extent, in_time.extent)
         scales = replace(resolution.scales, extent=extent, anisotropy=in_time.anisotropy)
-        self._last = SiteStages(
-            self.case, self._meshing, refinement, replace(resolution, scales=scales), self._last
-        )
+        resolution = replace(resolution, scales=scales)
+        self._last = SiteStages(self.case, self._meshing, refinement, resolution, coarser=self._last)
         return self._last
 
     def decades(self, stages: SiteStages) -> int:

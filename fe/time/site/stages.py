@@ -116,10 +116,13 @@ class SiteStages(Stages):
         """Add the ends' differences to the blended contact. `progress` is each stage's θ."""
         if frequency in self.solved or not self.meshed:
             return
-        ends = (self.solved[DRAINED], self.blended[DRAINED], self.solved[UNDRAINED], self.blended[UNDRAINED])
-        self.solved[STEP] = [_summed((1, -1, -1, 1), own) for own in zip(*ends, strict=True)]
-        rows = zip(progress, self.blended[frequency], self.solved[STEP], *ends[2:], strict=True)
-        self.solved[frequency] = [_summed((1, share, 1, -1), own) for share, *own in rows]
+        at_first = _differences(self.solved[UNDRAINED], self.blended[UNDRAINED])
+        at_last = _differences(self.solved[DRAINED], self.blended[DRAINED])
+        self.solved[STEP] = _differences(at_last, at_first)
+        rows = zip(self.blended[frequency], at_first, self.solved[STEP], progress, strict=True)
+        self.solved[frequency] = [
+            _summed((1, 1, share), (level, first, step)) for level, first, step, share in rows
+        ]
 
 
 def _with_bodies_of(case: Case, meshed: Sequence[MeshedBody]) -> list[MeshedBody]:
@@ -130,6 +133,11 @@ def _balance_of(contact: Contact) -> Balance:
     """What the ends' iterations leave is the same at every frequency, so it is a part of its own."""
     forces: list[Numbers] = [item.forces for item in contact.bodies]
     return Balance(forces, [item.dofs for item in contact.bodies], np.empty(0), 0.0)
+
+
+def _differences(first: Sequence[Balance], second: Sequence[Balance]) -> list[Balance]:
+    """For each stage, the first less the second."""
+    return [_summed((1, -1), pair) for pair in zip(first, second, strict=True)]
 
 
 def _summed(weights: Sequence[complex], balances: Sequence[Balance]) -> Balance:

@@ -109,9 +109,8 @@ class SiteTransfer(Transfer):
         for (site, settled), before in zip(stages.ends[frequency], coarser, strict=True):
             reader = BlendReader(site, Watched(site.case, self.points, self._asked))
             _, found = reader.snapshots(before.settled, settled, with_bodies=False)
-            values.append(
-                np.column_stack([found.displacement, found.stress, found.strain, np.zeros(len(self.points))])
-            )
+            no_pore_pressure = np.zeros(len(self.points))
+            values.append(np.column_stack([found.displacement, found.stress, found.strain, no_pore_pressure]))
             unsolved = iteration_part(settled.contact, found.displacement[self.finite, SETTLEMENT])
             for part in (*found.parts, unsolved):
                 parts[part.name] = _added(part, parts[part.name]) if part.name in parts else part
@@ -137,14 +136,15 @@ class SiteTransfer(Transfer):
         """θ of each stage, from L (stage, point, 16)."""
         rows = np.arange(len(self.points))[self._middles]
         rows = rows[self.finite[rows]]
-        first, last = (self._level_ends[end][:, rows, SETTLEMENT] for end in (UNDRAINED, DRAINED))
+        first = self._level_ends[UNDRAINED][:, rows, SETTLEMENT]
+        last = self._level_ends[DRAINED][:, rows, SETTLEMENT]
         delayed = last - first
         so_far = values[:, rows, SETTLEMENT] - first
         faint = _NO_DELAY**2 * np.vecdot(last, last) + np.finfo(float).tiny
         plain = 1 / (1 + 1j * frequency * typical_time(self.case))
-        return np.asarray(
-            (np.vecdot(delayed, so_far) + faint * plain) / (np.vecdot(delayed, delayed) + faint)
-        )
+        done = np.vecdot(delayed, so_far) + faint * plain
+        whole = np.vecdot(delayed, delayed) + faint
+        return np.asarray(done / whole)
 
     def _doubts(self, frequencies: Array, weights: Numbers) -> Array:
         """The share (time, stage) of δ's step that is in doubt. There is none at either end."""
@@ -204,9 +204,8 @@ class SiteTransfer(Transfer):
         for found, doubt, settlement in rows:
             everywhere = settlement.min()
             own = np.tensordot(doubt, step, 1)
-            stress = (
-                np.maximum(own[:, STRESS].max(axis=1), own[:, PORE]) + everywhere / scale * found.peak_stress
-            )
+            of_step = np.maximum(own[:, STRESS].max(axis=1), own[:, PORE])
+            stress = of_step + everywhere / scale * found.peak_stress
             assumed = Part(
                 ASSUMED,
                 everywhere=everywhere,
