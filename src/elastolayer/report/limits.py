@@ -116,6 +116,8 @@ def tension_lines(solution: Solution) -> Iterator[Headline]:
     # Rounded to such an error, the value would read as another, or as none.
     if found.error > found.value:
         form, remark = "figure", f"{remark}; its size is uncertain by more than itself"
+    elif not found.is_sure:
+        remark += "; within its error it might be harmless"
     yield Headline("WARNING: tension", found.value, found.error, stress, remark, form, "poor")
 
     if found.settlement and math.isfinite(found.oedometer):
