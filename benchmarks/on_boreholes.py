@@ -24,7 +24,7 @@ FIVE = {
     (-2, 27): (1.6, 4.6, 13.5),
     (24, 11): (1.5, 6.8, 15.5),
 }
-# This mesh is about 1% too stiff, so one on which NGSolve reaches 1e-3 costs more.
+# This mesh is about 3% too stiff, so one on which NGSolve reaches 1e-3 costs more.
 _MESH = PadMesh(order=2, edge=0.03, growth=8)
 # The command, which then prints its own peak of memory in bytes.
 _COMMAND = """

@@ -100,7 +100,7 @@ class Blend:
         highs = np.array([[column.max() for column in plan.T] for plan in plans])
         found = {}
         for depth in set(depths):
-            numbers = np.flatnonzero(np.equal(depths, depth))
+            numbers = [number for number, own in enumerate(depths) if own == depth]
             for number, series in zip(
                 numbers, self._series(lows[numbers], highs[numbers], depth), strict=True
             ):

@@ -53,8 +53,9 @@ class _Modes:
     def __init__(self, line: Line, mass: Array, stiffness: Array, held: list[int]) -> None:
         self.squares, self.nodal = line.modes(mass, stiffness, held)
         by_cell = self.nodal[line.index.T]
-        self.values = np.vstack(by_cell)
-        self.slopes = np.vstack(line.element.slopes @ by_cell / line.sizes[:, None, None])
+        self.values = by_cell.reshape(-1, len(self.squares))
+        slopes = line.element.slopes @ by_cell / line.sizes[:, None, None]
+        self.slopes = slopes.reshape(self.values.shape)
 
 
 def _integrals(line: Line, first: Array, second: Array, coefficient: Array | float = 1.0) -> Array:

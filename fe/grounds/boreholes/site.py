@@ -16,6 +16,10 @@ from elastolayer.model.soil.boreholes import layer_feet
 
 # However thin the first layer is, the cells under a load start no smaller than this share of the ground.
 _LEAST_CELL = 0.3
+# Among more than so many boreholes the strata bend in many places, and the worst of those sets the error.
+# Cells of this share of the usual size then save a further order.
+_FEW_BOREHOLES = 10
+_AMONG_MANY_BOREHOLES = 0.78
 # Across a triangle that is narrower than so many cells, they shrink as its slope exceeds the gentle one, down
 # to this share of their size.
 _NARROW_CELLS = 2
@@ -29,7 +33,7 @@ class SmoothSite(Site):
     growth = 3.0
     reach = 0.8
     # With twelve, a row of twenty pads needed a further order, which costs far more.
-    most_loaded_cells = 16
+    most_loaded_cells = 18
 
     def __init__(self, case: Case, points: Points) -> None:
         super().__init__(case, points)
@@ -42,7 +46,10 @@ class SmoothSite(Site):
         return False
 
     def least_even_size(self, load: Placed) -> float:
-        return max(super().least_even_size(load), _LEAST_CELL * (self.depth(load) - self.levels[0]))
+        share = _LEAST_CELL
+        if len(self.case.boreholes) > _FEW_BOREHOLES:
+            share *= _AMONG_MANY_BOREHOLES
+        return max(super().least_even_size(load), share * (self.depth(load) - self.levels[0]))
 
     def steps(self, axis: int) -> list[tuple[float, float, float]]:
         """Boreholes that are nearly in line make a sliver of a triangle, and the strata step across it."""

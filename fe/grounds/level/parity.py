@@ -52,7 +52,7 @@ class BoxOnGrounds:
         differences = self._x[..., :rows] @ amplitudes @ self._y[..., :columns].mT
         by_ground = np.concatenate([moved[None], moved + differences])
         by_quarter = _SIGNS.T @ by_ground.reshape(len(by_ground), 4, -1)
-        return by_quarter.reshape(len(by_ground), -1).take(self._places, axis=1)
+        return np.asarray(by_quarter.reshape(len(by_ground), -1).take(self._places, axis=1))
 
 
 def _halves(count: int) -> tuple[Index, Index]:
