@@ -33,7 +33,7 @@ class SmoothSite(Site):
     growth = 3.0
     reach = 0.8
     # With twelve, a row of twenty pads needed a further order, which costs far more.
-    most_loaded_cells = 18
+    most_loaded_cells = 22
 
     def __init__(self, case: Case, points: Points) -> None:
         super().__init__(case, points)

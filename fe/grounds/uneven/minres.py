@@ -34,7 +34,7 @@ def minres(
     """Solve a symmetric system, with a positive preconditioner. `watch` copies values out of the unknowns."""
     x = np.zeros_like(right) if start is None else start.copy()
     old, older, z, image, step, last_step = np.zeros((6, len(right)), dtype=right.dtype)
-    axpy: Callable[..., Array] = saxpy if right.dtype == np.float32 else daxpy
+    axpy: Callable[..., object] = saxpy if right.dtype == np.float32 else daxpy
     precondition(right, z)
     v = right.copy()
     right_norm = math.sqrt(max(float(right @ z), 0.0))
