@@ -191,7 +191,8 @@ def level_values(
         return raw_fields(ground, loads, lowered(above_base(blend, number, points), blend.top))
 
     modes = sum(own.size for own in wavenumbers)
-    raw = np.array(side_by_side(on_ground, range(len(blend.cases)), unknowns=modes))
+    pairs = len(points) * len(first_case.placed)
+    raw = np.array(side_by_side(on_ground, range(len(blend.cases)), unknowns=modes + pairs))
     raw[..., STRAIN_AND_STRESS] *= -1
     return raw
 
