@@ -1,7 +1,6 @@
 """A beam or a rectangular plate as a `Structure`.
 
-The ground follows the best fit to its deflection, so their meshes need not match. In plane stress, loads and
-stiffness are per unit thickness.
+The ground follows the best fit to its deflection, so their meshes need not match.
 """
 
 from dataclasses import dataclass, replace
@@ -11,20 +10,22 @@ import numpy as np
 
 from elastolayer.fe.bodies.beam import softest_length
 from elastolayer.fe.bodies.beam_or_plate import make_member, stations
+from elastolayer.fe.bodies.bending_scattered import ScatteredBending
 from elastolayer.fe.bodies.member import Member, running_integrals
+from elastolayer.fe.bodies.member_structure import MemberStructure
 from elastolayer.fe.bodies.results import MemberState
-from elastolayer.fe.bodies.structure import Cells, Elements, Support, checked_inverse
+from elastolayer.fe.bodies.structure import Cells, Elements, Structure, Support, checked_inverse
 from elastolayer.fe.contact.box import BoxNodes
 from elastolayer.fe.contact.footprint import Footprint, Linear, join
 from elastolayer.fe.contact.frame import upright, xy_in_plan
 from elastolayer.fe.contact.lift_off import share_error
 from elastolayer.fe.contact.pressure import pressure_at, ripple_at
+from elastolayer.fe.contact.scattered import ScatteredNodes
 from elastolayer.fe.contact.state import BodyContact
 from elastolayer.model import Beam, Case, Raft
 from elastolayer.model.base.arrays import Array, Mask
 
 _MAX_SOFT_MODES = 30
-_PLACES_AT_ONCE = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,9 @@ class BendingElements(Elements):
             return None
         return Cells(self.member.nodes[axis], self.shortest_bend)
 
-    def on(self, footprint: Footprint) -> "BendingStructure":
+    def on(self, footprint: Footprint) -> Structure:
+        if isinstance(footprint, ScatteredNodes):
+            return ScatteredBending(self.member, footprint, self.case.slice_thickness)
         assert isinstance(footprint, BoxNodes)
         return BendingStructure(self.member, footprint, self.case.slice_thickness)
 
@@ -49,33 +52,21 @@ def bending_elements(body: Beam | Raft, case: Case, refinement: int, bending_len
     return BendingElements(case, make_member(body, refinement, bending_length), shortest)
 
 
-class BendingStructure:
-    """Its unknowns are the amounts of its modes (along x, along y), flattened."""
+class BendingStructure(MemberStructure):
+    """On a grid of nodes, where its modes are fitted along each axis apart."""
 
     def __init__(self, member: Member, footprint: BoxNodes, slice_thickness: float = 1.0) -> None:
-        self.member = member
+        super().__init__(member, slice_thickness)
         self._footprint = footprint
-        self._thickness = slice_thickness
-        self.load = member.load.ravel() / self._thickness
         # The best fit to each mode, as (node, mode).
         self._along_x = footprint.best_fit(0, member.nodes[0], member.order, partial(member.values, 0))
         self._along_y = footprint.best_fit(1, member.nodes[1], member.order, partial(member.values, 1))
-
-    def _as_matrix(self, dofs: Array) -> Array:
-        return dofs.reshape(self.member.load.shape)
 
     def move(self, dofs: Array) -> Array:
         return join([self._along_x @ self._as_matrix(dofs) @ self._along_y.T])
 
     def gather(self, forces: Array) -> Array:
         return join([self._along_x.T @ self._footprint.split(forces)[0] @ self._along_y])
-
-    def stiffness(self, dofs: Array) -> Array:
-        return self.member.apply(self._as_matrix(dofs)).ravel() / self._thickness
-
-    def settlement(self, dofs: Array, places: Array) -> Array:
-        pieces = np.array_split(places, len(places) // _PLACES_AT_ONCE + 1)
-        return np.concatenate([self.member.deflection_at(self._as_matrix(dofs), *rows.T) for rows in pieces])
 
     def support(self, touching: Mask) -> Support:
         def follow(dofs: Array) -> Array:

@@ -1,6 +1,5 @@
 """A rigid footing as a `Structure`. In plane stress, its loads are per unit thickness."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,42 +40,28 @@ def _turned(six: Array, angle: float) -> Array:
     return np.concatenate([six[:1], turned(six[1:5].reshape(2, 2), angle).ravel(), six[5:]])
 
 
-class RigidMotions:
+class RigidStructure:
     """A footing's six motions are settlement, two tilts, two slides, and a turn about the vertical.
 
-    Its unknowns are those that are `free` on some grids of nodes, which hold the `COMPONENTS` in turn.
-    `shapes` (node, unknown) is M, and `load` is p.
+    Its unknowns are those that are `free` on the footprint. `shapes` (node, unknown) is M, and `load` is p.
+    Its pressure is given at the `stations` (n, 2), or else at the usual ones.
     """
 
     def __init__(
-        self,
-        case: Case,
-        footing: AnyFooting,
-        grids: Sequence[tuple[Array, Array]],
-        can_tilt: tuple[bool, bool],
+        self, case: Case, footing: AnyFooting, footprint: Footprint, stations: Array | None = None
     ) -> None:
-        along_x, along_y = can_tilt
-        rough = len(grids) > 1
-        slides = [rough and free for free in (along_x, along_y, along_x and along_y)]
+        self._footprint = footprint
+        self._stations = stations
+        along_x, along_y = footprint.can_tilt
+        slides = [footprint.rough and free for free in (along_x, along_y, along_x and along_y)]
         self.free = np.flatnonzero([True, along_x, along_y, *slides])
-        components = zip(grids, COMPONENTS, strict=False)
+        components = zip(footprint.grids, COMPONENTS, strict=False)
         shapes = np.vstack([_rigid_motions(x, y, component) for (x, y), component in components])
         self.shapes = shapes[:, self.free]
         self._angle = footing.outline.angle
         vertical = np.divide(case.resultant(footing), case.slice_thickness)
         horizontal = np.multiply(case.intensity(footing)[:2], footing.area)
         self.load: Array = _turned(np.array([*vertical, *horizontal, 0]), -self._angle)[self.free]
-
-
-class RigidStructure(RigidMotions):
-    """On a footprint. Its pressure is given at the `stations` (n, 2), or else at the usual ones."""
-
-    def __init__(
-        self, case: Case, footing: AnyFooting, footprint: Footprint, stations: Array | None = None
-    ) -> None:
-        super().__init__(case, footing, footprint.grids, footprint.can_tilt)
-        self._footprint = footprint
-        self._stations = stations
 
     def _all_six(self, dofs: Array) -> Array:
         motions = np.zeros(6)

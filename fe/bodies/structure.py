@@ -9,7 +9,7 @@ A body goes through four steps, and each has its interface here.
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from elastolayer.fe.contact.footprint import Footprint, Linear
 from elastolayer.fe.contact.state import BodyContact
 from elastolayer.fe.errors.estimate import AnyResult
 from elastolayer.model import Case, UnsupportedError
-from elastolayer.model.base.arrays import Array, Mask
+from elastolayer.model.base.arrays import Array, Index, Mask
 from elastolayer.model.case import Body
 
 _RIGID_MOTIONS = 6
@@ -77,6 +77,36 @@ class Structure(Protocol):
 
     def state(self, case: Case, contact: BodyContact) -> State:
         """Its state under these contact forces."""
+
+
+class SoftModes(NamedTuple):
+    """A body as matrices, for a ground that factorises its equations.
+
+    The unknowns that are `coupled` feel the ground: `shapes` are their columns of M, and `block` their part
+    of K. The others are so stiff that a `diagonal`, which has an entry for every unknown, roughly serves.
+    """
+
+    coupled: Index
+    shapes: Array
+    block: Array
+    diagonal: Array
+
+
+@runtime_checkable
+class ManyModes(Protocol):
+    """What a `Structure` adds if it has too many unknowns to couple them all."""
+
+    def soft_modes(self) -> SoftModes: ...
+
+
+def soft_modes(structure: Structure) -> SoftModes:
+    """All unknowns are coupled, unless the structure chooses among them."""
+    if isinstance(structure, ManyModes):
+        return structure.soft_modes()
+    count = len(structure.load)
+    shapes = np.column_stack([structure.move(unit) for unit in np.eye(count)])
+    block = np.column_stack([structure.stiffness(unit) for unit in np.eye(count)])
+    return SoftModes(np.arange(count), shapes, block, np.ones(count))
 
 
 class Cells(NamedTuple):

@@ -1,8 +1,7 @@
 """What a kind of ground must offer, and the solution of a case on any ground.
 
-`BaseGround` is what the one loop of refinement and a solution need of any ground. `Ground` adds the one
-search for contact: it makes the nodes under each body, supplies the equations, and knows no kind of body.
-Only a scikit-fem mesh does without the search, as it constrains its own unknowns to each body.
+A `Ground` makes the nodes under each body and supplies the equations, and knows no kind of body. In return
+it gets the one search for contact, the one loop of refinement and the one estimate.
 """
 
 import time
@@ -16,63 +15,37 @@ from elastolayer.fe.contact.parts import contact_parts, triangles_part
 from elastolayer.fe.contact.search import find_contact
 from elastolayer.fe.contact.state import Contact
 from elastolayer.fe.contact.system import Equations
-from elastolayer.fe.errors.estimate import Estimate, Snapshot, estimate
+from elastolayer.fe.errors.estimate import Estimate, Part, Snapshot, estimate
 from elastolayer.fe.errors.refine import Discrete, Refinable, Refined, refine
 from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.errors.workings import BodyStates, Workings
-from elastolayer.model import Case, Fields, Solution
+from elastolayer.model import Fields, Solution
+from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Method
 from elastolayer.model.derived.points import Points
 
 
-class Balanced(Discrete, Protocol):
-    """The ground under all its loads, at one refinement."""
+class Settled(Discrete, Protocol):
+    """The ground under all its loads at one refinement, with the contact that the search found."""
 
     @property
     def reaction(self) -> float:
         """The vertical force that the base returns."""
 
-
-class Settled(Balanced, Protocol):
-    """The same, with the contact that the search found."""
-
     @property
     def contact(self) -> Contact: ...
 
 
-B = TypeVar("B", bound=Balanced)
 E = TypeVar("E", bound=Equations)
 S = TypeVar("S", bound=Settled)
 
 
-class BaseGround(Refinable[B, Estimate]):
-    """The ground of one case, however its bodies are held to it. See also `Refinable`."""
+class Ground(Refinable[S, Estimate], Generic[E, S]):
+    """The ground of one case, which is `watched` at some points. See also `Refinable`."""
 
-    case: Case
     method: Method = "fe"
-    # Those of the last estimate, where the ground keeps them.
+    # Those of the last estimate.
     states = BodyStates()
-
-    @abstractmethod
-    def probe(self, coarse: B, fine: B) -> Callable[[Points], Fields]:
-        """What gives the values at other points. The solution keeps it, so it should keep little."""
-
-    @abstractmethod
-    def contact_notes(self, solved: B) -> Sequence[str]:
-        """Where the contact lifts off, pulls or has no bound."""
-
-    def notes(self) -> tuple[str, ...]:
-        """What a user must be told of this ground."""
-        return ()
-
-    def all_notes(self, refined: Refined[B, Estimate]) -> tuple[str, ...]:
-        """All that a user must be told of the solution."""
-        of_contact = self.contact_notes(refined.fine)
-        return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
-
-
-class Ground(BaseGround[S], Generic[E, S]):
-    """A ground on which the search for contact puts each body as a `Structure`. It is `watched` at points."""
 
     def __init__(self, watched: Watched) -> None:
         self.watched = watched
@@ -90,8 +63,22 @@ class Ground(BaseGround[S], Generic[E, S]):
     def snapshots(self, coarse: S, fine: S) -> tuple[Snapshot, Snapshot]:
         """The values of two refinements at the watched points, with the ground's own parts of the error."""
 
+    @abstractmethod
+    def probe(self, coarse: S, fine: S) -> Callable[[Points], Fields]:
+        """What gives the values at other points. The solution keeps it, so it should keep little."""
+
     def contact_notes(self, solved: S) -> Sequence[str]:
+        """Where the contact lifts off, pulls or has no bound."""
         return contact_notes(self.case, solved.contact)
+
+    def notes(self) -> tuple[str, ...]:
+        """What a user must be told of this ground."""
+        return ()
+
+    def all_notes(self, refined: Refined[S, Estimate]) -> tuple[str, ...]:
+        """All that a user must be told of the solution."""
+        of_contact = self.contact_notes(refined.fine)
+        return (*refined.estimate.fields.notes, *of_contact, *self.notes(), *refined.notes)
 
     def solve(self, refinement: int, previous: S | None) -> S:
         return self._solve_from(refinement, previous.contact if previous else None)
@@ -108,16 +95,18 @@ class Ground(BaseGround[S], Generic[E, S]):
     def estimate(self, coarse: S, fine: S) -> Estimate:
         before, after = self.snapshots(coarse, fine)
         self.states = BodyStates(before.bodies, after.bodies)
-        points = self.watched.points
-        of_triangles = triangles_part(points, coarse.contact, fine.contact)
-        of_contact = contact_parts(
-            self.case, points, fine.contact, after.displacement, of_triangles.settlement
-        )
-        of_contact.append(of_triangles)
+        of_contact = self.parts_of_contact(coarse, fine, after.displacement)
         return estimate(self.watched, before, replace(after, parts=[*of_contact, *after.parts]))
 
+    def parts_of_contact(self, coarse: S, fine: S, displacement: Array) -> list[Part]:
+        """What the contact adds to the errors at the watched points, which have this `displacement`."""
+        points = self.watched.points
+        of_triangles = triangles_part(points, coarse.contact, fine.contact)
+        others = contact_parts(self.case, points, fine.contact, displacement, of_triangles.settlement)
+        return [*others, of_triangles]
 
-def solve_on(ground: BaseGround[Any], started: float | None = None) -> Solution:
+
+def solve_on(ground: Ground[Any, Any], started: float | None = None) -> Solution:
     """Solve a ground's case to its tolerance. `started` is the `time.perf_counter` at which work began."""
     started = started or time.perf_counter()
     refined = refine(ground, ground.case.tolerance)
@@ -125,7 +114,7 @@ def solve_on(ground: BaseGround[Any], started: float | None = None) -> Solution:
     return replace(solution_of(ground, refined, started), _workings=workings)
 
 
-def solution_of(ground: BaseGround[B], refined: Refined[B, Estimate], started: float) -> Solution:
+def solution_of(ground: Ground[Any, S], refined: Refined[S, Estimate], started: float) -> Solution:
     case = ground.case
     return Solution(
         **vars(replace(refined.estimate.fields, notes=ground.all_notes(refined))),

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from skfem import MeshQuad
 
 from elastolayer import Beam, Case, Layer, LineLoad, Rectangle, Strip, UnsupportedError, fe, solve
 from elastolayer.analytic.winkler import hetenyi_finite
@@ -20,6 +19,7 @@ from elastolayer.fe.contact.system import System
 from elastolayer.fe.errors.estimate import Snapshot
 from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.grounds.ground import Ground, solve_on
+from elastolayer.meshes import layer_mesh
 from elastolayer.model.derived.points import case_points
 from elastolayer.model.soil.boreholes import Borehole
 
@@ -124,6 +124,19 @@ def test_the_new_body_stands_on_the_old_grounds(ground):
     assert found.reaction == pytest.approx(3 - 5 * found.footings[0].settlement, rel=1e-2)
 
 
+def test_the_new_body_stands_on_a_scikit_fem_mesh():
+    given = {"state": "plane-strain"} | LAYER | {"tolerance": 1e-2}
+    plain = Case(loads=[Strip(width=2, force=3, moment=0.5, rigid=True)], **given)
+    piled = Case(loads=[PiledStrip(width=2, force=3, moment=0.5, rigid=True, pile_stiffness=5)], **given)
+    expected = solve(plain.replace(tolerance=1e-4)).footings[0]
+    found = fe.solve(piled, layer_mesh(plain))
+    footing = found.footings[0]
+    assert found.converged
+    assert abs(footing.settlement - 3 / (expected.stiffness + 5)) <= footing.error
+    assert abs(footing.tilt[0] - expected.tilt[0]) <= footing.tilt_error
+    assert found.reaction == pytest.approx(3 - 5 * footing.settlement)
+
+
 def test_an_old_beam_on_the_new_ground_is_hetenyis():
     found = on_columns(beams=[Beam(length=6, EI=3, forces=[(1, 5)])])
     beam = found.beams[0]
@@ -202,5 +215,5 @@ def test_what_does_not_serve_the_new_body_refuses_it():
         on_springs(subgrade={"C1": K, "C2": 1}, loads=[strip])
     with pytest.raises(UnsupportedError, match=r"^loads\[2\]: lies on loads\[1\]"):
         on_springs(loads=[strip, LineLoad(force=1, at=(0.3, 0))])
-    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: your own mesh cannot serve a PiledStrip"):
-        fe.solve(Case(state="plane-strain", loads=[strip], **LAYER), MeshQuad())
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: the method skfem cannot serve a PiledStrip"):
+        solve(Case(state="plane-strain", loads=[strip], **LAYER), method="skfem")

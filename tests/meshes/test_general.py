@@ -11,13 +11,14 @@ from within import assert_within
 from elastolayer import fe
 from elastolayer.analytic import exact
 from elastolayer.fe import memory
+from elastolayer.fe.contact.state import Contact
 from elastolayer.fe.grounds.meshed import budget, linear, solver
 from elastolayer.fe.grounds.meshed.assembly import assemble
 from elastolayer.fe.grounds.meshed.domain import bind
 from elastolayer.fe.grounds.meshed.lagrange import Space
 from elastolayer.fe.grounds.meshed.loads import surface_forces
-from elastolayer.fe.grounds.meshed.order import solve_order
 from elastolayer.fe.grounds.meshed.probe import Probe
+from elastolayer.fe.grounds.meshed.system import MeshSystem
 from elastolayer.meshes import geometry, layer_mesh
 from elastolayer.model import (
     Case,
@@ -46,7 +47,7 @@ def coarse(kind=skfem.MeshQuad):
 
 def at_order(case, mesh, order, points):
     domain = bind(case, mesh)
-    return Probe(solve_order(domain, order), None)(as_points(case, points))
+    return Probe(MeshSystem(domain, order, []).solution(Contact([])), None)(as_points(case, points))
 
 
 @pytest.mark.parametrize(

@@ -201,7 +201,7 @@ def test_a_key_that_the_method_does_not_know_is_refused(monkeypatch):
 )
 def test_a_tolerance_beyond_the_memory_is_refused_before_any_solve(free, remedy, monkeypatch):
     monkeypatch.setattr(memory, "free_bytes", lambda: free)
-    monkeypatch.setattr(solver, "solve_order", None)
+    monkeypatch.setattr(solver.MeshedLayer, "equations", None)
     with pytest.raises(UnsupportedError, match=rf"^tolerance: .* GB is free; {remedy} use method fe"):
         el.solve(SQUARE.replace(tolerance=1e-4), "skfem")
 

@@ -225,5 +225,3 @@ def _thicknesses(mesh: MeshTri, raft: Raft | None, zones: list[shapely.Geometry]
     for zone, polygon in zip(raft.zones, zones, strict=True):
         thickness[shapely.contains_xy(polygon, x, y)] = zone.thickness
     return thickness
-
-

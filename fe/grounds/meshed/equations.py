@@ -24,7 +24,7 @@ def block_diagonal(blocks: Array) -> Blocks:
     return Blocks((blocks, places[:-1], places))
 
 
-class Equations:
+class SupportedEquations:
     """`held` (nodes, dim, dim) projects onto what the supports hold, and `load` is (nodes, dim).
 
     The system's stiffness is taken over and changed in place, as a copy would double the memory.
@@ -72,7 +72,7 @@ class Equations:
         ground = np.append(self.stiffness @ x + self.coupling.T @ p, self.coupling @ x - self.give @ p)
         forces = self.rim @ unknowns[: self.inner] + self.own @ moved
         return np.append(
-            ground + self.rim.T @ moved, self.constraints.gather(forces) + self.constraints.bend(q)
+            ground + self.rim.T @ moved, self.constraints.gather(forces) + self.constraints.stiffness(q)
         )
 
     def displacement(self, unknowns: Array) -> Array:

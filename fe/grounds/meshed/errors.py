@@ -42,7 +42,7 @@ def errors_by_cell(
     """
     stated = points.stated.xyz
     changes = _cell_changes(coarse, fine, points.cells)
-    beside = [_touch(fine, points.cells, bearing.constraint.floor.facets) for bearing in fine.bearings]
+    beside = [_touch(fine, points.cells, bearing.footprint.floor.facets) for bearing in fine.bearings]
     away = ~np.any([np.zeros(len(points.cells), dtype=bool), *beside], axis=0)
     changes[away, _DISPLACEMENTS] *= remainder(coarse, fine, rate) / remainder(coarse, fine)
     worst = np.zeros((len(stated), 4))
@@ -50,7 +50,7 @@ def errors_by_cell(
 
     under = np.zeros(len(stated))
     for old, new, least, pairs in zip(coarse.bearings, fine.bearings, least_changes, beside, strict=True):
-        body = new.constraint.body
+        body = new.footprint.body
         sunk = new.at_corners()
         change = max(largest(sunk - old.at_corners()), least)
         # What a body's edge lacks is felt as far as the body is, and most in the cells that touch it.

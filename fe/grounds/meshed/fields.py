@@ -90,7 +90,7 @@ def locate(domain: Domain, points: Points) -> Located:
     # Cells lie on the same side if they share both the layer and the side of any load.
     side = 2 * domain.layer[cells] + (on_a_load[rows] & cell_is_above)
     kept = side == side[best][rows]
-    return Located(points.xyz, _as_stated(domain, points), rows[kept], cells[kept], X[:, kept])
+    return Located(points.xyz, as_stated(domain, points), rows[kept], cells[kept], X[:, kept])
 
 
 def values_at(solved: OrderSolution, points: Located) -> Snapshot:
@@ -119,7 +119,7 @@ def lies_under(body: Placed, stated: Array) -> Mask:
     return np.asarray((body.cover(stated[:, 0], stated[:, 1]) > 0) & at_depth(stated[:, 2], body.depth))
 
 
-def _as_stated(domain: Domain, points: Points) -> Points:
+def as_stated(domain: Domain, points: Points) -> Points:
     """The points, with those on an uneven surface at z = 0, where its loads are stated to be."""
     if domain.level:
         return points

@@ -12,7 +12,7 @@ from scipy.sparse import linalg
 
 from elastolayer.fe.grounds.meshed import budget
 from elastolayer.fe.grounds.meshed.assembly import Blocks, Matrix
-from elastolayer.fe.grounds.meshed.equations import Equations
+from elastolayer.fe.grounds.meshed.equations import SupportedEquations
 from elastolayer.fe.grounds.meshed.lagrange import Space
 from elastolayer.fe.grounds.meshed.supports import rigid_motions
 from elastolayer.model.base.arrays import Array
@@ -25,14 +25,14 @@ Factorise = Callable[[Any], Inverse]
 DIRECT = {2: 150_000, 3: 12_000}
 # Unknowns up to which it is still bearable, if multigrid fails or its coarse level carries bodies.
 _LAST_RESORT = {2: 1_500_000, 3: 60_000}
-_RESIDUAL = 1e-9
+RESIDUAL = 1e-9
 _ITERATIONS = 400
 # This much compressibility lets the saddle point be factorised without pivoting. Refinement removes it again.
 _SHIFT = 1e-8
 _COLUMNS = 16
 
 
-def solve_equations(equations: Equations, space: Space, factorise: Factorise | None = None) -> Array:
+def solve_equations(equations: SupportedEquations, space: Space, factorise: Factorise | None = None) -> Array:
     """The unknowns (x, p, q). Given a way to `factorise`, no other is tried."""
     count = equations.inner
     dim = equations.dim
@@ -56,20 +56,20 @@ def solve_equations(equations: Equations, space: Space, factorise: Factorise | N
     )
 
 
-def _refine(equations: Equations, inverse: Inverse) -> Array | None:
+def _refine(equations: SupportedEquations, inverse: Inverse) -> Array | None:
     """Correct a solution until its residual is negligible; None if the residual stops falling first."""
     right = equations.right
     scale = equations.scale
     solution = np.zeros_like(right)
     residual = right
     sizes = [np.linalg.norm(scale * right)]
-    while sizes[-1] > _RESIDUAL * sizes[0]:
+    while sizes[-1] > RESIDUAL * sizes[0]:
         solution += inverse(residual)
         residual = right - equations.apply(solution)
         sizes.append(np.linalg.norm(scale * residual))
         if not sizes[-1] < sizes[-2] / 10:
             # Slender cells raise the floor that rounding sets.
-            return solution if sizes[-1] < 1e3 * _RESIDUAL * sizes[0] else None
+            return solution if sizes[-1] < 1e3 * RESIDUAL * sizes[0] else None
     return solution
 
 
@@ -81,11 +81,11 @@ def sparse_lu(matrix: Any) -> Inverse:
         return lambda residual: np.full_like(residual, np.nan)
 
 
-def _bordered(inverse: Inverse, rim: Matrix, equations: Equations) -> Inverse:
+def _bordered(inverse: Inverse, rim: Matrix, equations: SupportedEquations) -> Inverse:
     """Extend the inverse of a block to the bodies' unknowns after it, by their Schur complement."""
     constraints = equations.constraints
     size = rim.shape[1]
-    if not constraints.each:
+    if not constraints.structures:
         return inverse
     schur = equations.corner.copy()
     for start in range(0, len(schur), _COLUMNS):
@@ -106,7 +106,7 @@ def _bordered(inverse: Inverse, rim: Matrix, equations: Equations) -> Inverse:
     return solve
 
 
-def _direct(equations: Equations, factorise: Factorise) -> Inverse:
+def _direct(equations: SupportedEquations, factorise: Factorise) -> Inverse:
     matrix: Any = equations.stiffness
     if len(equations.mass):
         give = equations.give + sparse.diags(_SHIFT * equations.mass)
@@ -120,7 +120,7 @@ def _direct(equations: Equations, factorise: Factorise) -> Inverse:
     return inverse if whole else _krylov(equations, inverse)
 
 
-def _iterative(equations: Equations, space: Space) -> Inverse:
+def _iterative(equations: SupportedEquations, space: Space) -> Inverse:
     cycle = _multigrid(equations, space)
     if not len(equations.mass):
         return _krylov(equations, cycle)
@@ -137,7 +137,7 @@ def _iterative(equations: Equations, space: Space) -> Inverse:
     return _krylov(equations, triangular)
 
 
-def _krylov(equations: Equations, precondition: Inverse) -> Inverse:
+def _krylov(equations: SupportedEquations, precondition: Inverse) -> Inverse:
     """Conjugate gradients; with pressures, GMRES on the scaled residual, preconditioned on the right."""
     scale = equations.scale
 
@@ -157,7 +157,7 @@ def _krylov(equations: Equations, precondition: Inverse) -> Inverse:
     return lambda right: precondition(linalg.gmres(scaled, scale * right, **options)[0] / scale)
 
 
-def _multigrid(equations: Equations, space: Space) -> Inverse:
+def _multigrid(equations: SupportedEquations, space: Space) -> Inverse:
     """On (x, q): Gauss-Seidel sweeps round a correction at the vertices and of the bodies."""
     from pyamg.relaxation.relaxation import gauss_seidel
 
@@ -172,7 +172,7 @@ def _multigrid(equations: Equations, space: Space) -> Inverse:
     rim = equations.rim[:, :size]
     coarse = restrict @ (matrix @ spread)
     correct = _bordered(
-        _coarse_inverse(coarse, space, bool(constraints.each)), Matrix(rim @ spread), equations
+        _coarse_inverse(coarse, space, bool(constraints.structures)), Matrix(rim @ spread), equations
     )
 
     def cycle(residual: Array) -> Array:

@@ -1,24 +1,15 @@
 """The solution of one order on a domain, and its values within cells."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from elastolayer.fe.grounds.meshed import budget, contact_areas
-from elastolayer.fe.grounds.meshed.assembly import System, assemble, is_mixed, laws
-from elastolayer.fe.grounds.meshed.bodies import Bearing
-from elastolayer.fe.grounds.meshed.constraints import Constraints
-from elastolayer.fe.grounds.meshed.dissection import Dissection
+from elastolayer.fe.grounds.meshed.assembly import is_mixed, laws
+from elastolayer.fe.grounds.meshed.bearing import Bearing
 from elastolayer.fe.grounds.meshed.domain import Domain
-from elastolayer.fe.grounds.meshed.equations import Equations
 from elastolayer.fe.grounds.meshed.lagrange import Space
-from elastolayer.fe.grounds.meshed.linear import Factorise, solve_equations, sparse_lu
-from elastolayer.fe.grounds.meshed.loads import surface_forces
 from elastolayer.fe.grounds.meshed.materials import strain_operator
-from elastolayer.fe.grounds.meshed.supports import held_directions
 from elastolayer.meshes import geometry
-from elastolayer.meshes.floor import Floor
 from elastolayer.model.base.arrays import Array, Index
 
 
@@ -42,9 +33,7 @@ class OrderSolution:
     @property
     def outline_error(self) -> float:
         """The greatest share of a body's area that its facets miss."""
-        constraints = [bearing.constraint for bearing in self.bearings]
-        shares = [contact_areas.outline_error(self.domain, own.body, own.floor) for own in constraints]
-        return max(shares, default=0.0)
+        return max((bearing.footprint.outline_error for bearing in self.bearings), default=0.0)
 
     def values(self, cells: Index, X: Array) -> tuple[Array, Array, Array]:
         """Displacement, strain and stress, as `materials` has them, at n reference points in each cell.
@@ -99,7 +88,7 @@ def settlement_by_energy(coarse: OrderSolution, fine: OrderSolution, bearing: Be
     mesh = fine.domain.mesh
     if not is_mixed(domain):
         return 0.0
-    cells = touching(domain, mesh.facets[:, bearing.constraint.floor.facets])
+    cells = touching(domain, mesh.facets[:, bearing.footprint.floor.facets])
     X, weights = geometry.gauss_rule(domain.dim, fine.order, geometry.is_simplex(mesh.refdom))
     energy = 0.0
     greatest = 0.0
@@ -116,48 +105,5 @@ def settlement_by_energy(coarse: OrderSolution, fine: OrderSolution, bearing: Be
             energy += (volumes * density)[domain.layer[cells] == place].sum()
         greatest = max(greatest, np.abs(moved).max())
     # Beside a body that carries little, the energy is that of other loads.
-    force = np.abs(bearing.forces).sum()
+    force = domain.share * np.abs(bearing.point_forces).sum()
     return float(energy / force if energy < greatest * force else greatest)
-
-
-def _factorisation(domain: Domain, space: Space, system: System) -> Factorise | None:
-    """Our own meshes are factorised, since multigrid converges slowly on their slender boxes."""
-    if domain.case.mesh is not None:
-        return None
-    if domain.dim == 2:
-        return sparse_lu
-    places = np.hstack([space.positions.repeat(3, axis=1), system.pressures.positions[:, system.active]])
-    return lambda matrix: Dissection(matrix.T, domain.mesh, places).solve
-
-
-def solve_order(domain: Domain, order: int, floors: Sequence[Floor] = ()) -> OrderSolution:
-    """`floors` are the contact areas of the case's bodies."""
-    budget.check_memory(domain.mesh, order, is_mixed(domain))
-    space = Space(domain.mesh, order)
-    forces = surface_forces(domain, order)
-    load = space.sampler(forces.cells, forces.X).T @ forces.force
-    constraints = Constraints(domain, space, floors)
-    system = assemble(domain, space)
-    equations = Equations(system, held_directions(domain, space), constraints, load)
-    unknowns = solve_equations(equations, space, _factorisation(domain, space, system))
-
-    _, active_pressures, dofs = equations.split(unknowns)
-    pressure = np.zeros(system.pressures.N)
-    pressure[system.active] = active_pressures
-    reaction, contact_forces = equations.reactions(unknowns)
-    bearings = []
-    for constraint, own, nodal in zip(
-        constraints.each, constraints.by_body(dofs), constraints.by_contact_area(contact_forces), strict=True
-    ):
-        vertical = nodal[: len(constraint.nodes)]
-        bearings.append(Bearing(domain, constraint, own, constraint.density(vertical)))
-    return OrderSolution(
-        domain=domain,
-        space=space,
-        pressures=system.pressures,
-        displacement=equations.displacement(unknowns),
-        pressure=pressure,
-        unknowns=equations.unknowns,
-        reaction=reaction * domain.case.slice_thickness / domain.share,
-        bearings=bearings,
-    )

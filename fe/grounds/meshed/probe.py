@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from elastolayer.fe.contact.state import Contact
 from elastolayer.fe.errors.estimate import THE_MESH, Estimate, Part, Snapshot, estimate
 from elastolayer.fe.errors.sentinels import Watched
-from elastolayer.fe.grounds.meshed.bodies import BearingState
+from elastolayer.fe.grounds.meshed.body_errors import BearingState
+from elastolayer.fe.grounds.meshed.domain import Domain
 from elastolayer.fe.grounds.meshed.errors import errors_by_cell, remainder
 from elastolayer.fe.grounds.meshed.fields import locate, values_at
 from elastolayer.fe.grounds.meshed.order import OrderSolution, settlement_by_energy
@@ -51,6 +53,10 @@ class Probe:
     def reaction(self) -> float:
         return self.fine.reaction
 
+    @property
+    def contact(self) -> Contact:
+        return Contact([*self.fine.bearings])
+
     @cached_property
     def _least_changes(self) -> list[float]:
         """For each body, the change of settlement that counts even if less is seen."""
@@ -78,13 +84,7 @@ class Probe:
         pairs = zip(self.fine.bearings, self._least_changes, strict=True)
         return [BearingState(bearing, left, least) for bearing, least in pairs]
 
-    def estimate(self, points: Points, with_bodies: bool = False) -> Estimate:
-        domain = self.fine.domain
-        case = domain.case
-        if case.layers[0].E == 0 and domain.level:
-            # A surface without stiffness has the same singularities as on level ground.
-            case = case.model_copy(update={"mesh": None})
-        reading = self.read(points)
+    def snapshots(self, reading: Reading, with_bodies: bool = False) -> tuple[Snapshot, Snapshot]:
         errors = reading.errors
         part = Part(
             THE_MESH,
@@ -98,9 +98,22 @@ class Probe:
         if with_bodies and self.coarse is not None:
             before = replace(before, bodies=[BearingState(bearing) for bearing in self.coarse.bearings])
             after = replace(after, bodies=self.body_states())
-        # Whole cells stand in for the sentinels.
-        found = estimate(Watched(case, reading.stated, asked=len(points)), before, after)
+        return before, after
+
+    def estimate(self, points: Points) -> Estimate:
+        """That of some points alone, without the bodies."""
+        reading = self.read(points)
+        found = estimate(watched_on(self.fine.domain, reading.stated), *self.snapshots(reading))
         return replace(found, fields=replace(found.fields, points=reading.xyz))
 
     def __call__(self, points: Points) -> Fields:
         return self.estimate(points).fields
+
+
+def watched_on(domain: Domain, stated: Points) -> Watched:
+    """Points with no sentinels, since whole cells stand in for those."""
+    case = domain.case
+    if case.layers[0].E == 0 and domain.level:
+        # A surface without stiffness has the same singularities as on level ground.
+        case = case.model_copy(update={"mesh": None})
+    return Watched(case, stated, asked=len(stated))

@@ -10,21 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from skfem import Mesh
 
-from elastolayer.fe.bodies.standard import is_standard
 from elastolayer.fe.contact.checks import check_elastic
 from elastolayer.fe.errors.estimate import Estimate
 from elastolayer.fe.errors.refine import Refined, refine
-from elastolayer.fe.grounds.ground import BaseGround, solution_of
+from elastolayer.fe.grounds.ground import solution_of
 from elastolayer.fe.grounds.meshed import budget, contact_areas
 from elastolayer.fe.grounds.meshed.assembly import is_mixed
-from elastolayer.fe.grounds.meshed.bodies import contact_notes
+from elastolayer.fe.grounds.meshed.bearing import contact_notes
 from elastolayer.fe.grounds.meshed.domain import Domain, bind
 from elastolayer.fe.grounds.meshed.element import HandOver
-from elastolayer.fe.grounds.meshed.fields import check_inside, holds
+from elastolayer.fe.grounds.meshed.fields import as_stated, check_inside, holds
+from elastolayer.fe.grounds.meshed.ground import MeshGround
 from elastolayer.fe.grounds.meshed.loads import surface_forces
 from elastolayer.fe.grounds.meshed.mirrors import Mirrors, find_mirrors
-from elastolayer.fe.grounds.meshed.order import OrderSolution, solve_order
-from elastolayer.fe.grounds.meshed.probe import Probe
+from elastolayer.fe.grounds.meshed.order import OrderSolution
+from elastolayer.fe.grounds.meshed.probe import Probe, watched_on
 from elastolayer.fe.grounds.meshed.supports import check_held
 from elastolayer.fe.threads import one_thread
 from elastolayer.meshes.faults import Faults
@@ -60,17 +60,19 @@ class _Estimate(Estimate):
         return self.largest_change / self.scale
 
 
-class OwnMeshGround(BaseGround[Probe]):
-    """The user's mesh stays as it is, so its refinements are the orders of its elements."""
+class OwnMeshGround(MeshGround):
+    """The user's mesh stays as it is, and the order rises for as long as that is worthwhile."""
 
     def __init__(self, domain: Domain) -> None:
-        self.case = domain.case
-        self._domain = domain
-        self._floors = _checked_contact_areas(domain)
+        self.domain = domain
+        self.floors = _checked_contact_areas(domain)
         as_level = _as_level(domain)
         self.defaults = _within(domain, as_points(as_level, default_points(as_level)))
         self.sentinels = _within(domain, sentinels(as_level))
-        self._points = case_points(self.case) if self.case.points else self.defaults
+        self.points = case_points(domain.case) if domain.case.points else self.defaults
+        self._in_mesh = Points(domain.grounded(self.points.xyz), self.points.above)
+        super().__init__(watched_on(domain, as_stated(domain, self._in_mesh)))
+        self.case = domain.case
         # Order 1 locks where the soil is nearly incompressible.
         self._orders = ORDERS[domain.dim][1:] if is_mixed(domain) else ORDERS[domain.dim]
         self._first: Probe | None = None
@@ -84,7 +86,7 @@ class OwnMeshGround(BaseGround[Probe]):
 
     def solve(self, refinement: int, previous: Probe | None) -> Probe:
         try:
-            solved = solve_order(self._domain, refinement, self._floors)
+            solved = super().solve(refinement, previous).fine
         except UnsupportedError as refusal:
             self._obstacle = f" No higher order was possible ({refusal})."
             raise
@@ -93,20 +95,18 @@ class OwnMeshGround(BaseGround[Probe]):
         return probe
 
     def estimate(self, coarse: Probe, fine: Probe) -> Estimate:
-        found = fine.estimate(self._points, with_bodies=True)
+        found = super().estimate(coarse, fine)
         at_sentinels = fine.estimate(self.sentinels)
         scale = max(found.scale, at_sentinels.scale) or 1.0
-        shared = vars(replace(found, scale=scale))
+        fields = replace(found.fields, points=self._in_mesh.xyz)
+        shared = vars(replace(found, scale=scale, fields=fields))
         return _Estimate(**shared, order=fine.order, sentinels_share=at_sentinels.error / scale)
-
-    def probe(self, coarse: Probe, fine: Probe) -> Probe:
-        return fine
 
     def contact_notes(self, solved: Probe) -> list[str]:
         return contact_notes(solved.fine.bearings)
 
     def notes(self) -> tuple[str, ...]:
-        return self._domain.notes
+        return self.domain.notes
 
     def all_notes(self, refined: Refined[Probe, Estimate]) -> tuple[str, ...]:
         """The verdict comes first, since only the user can mend the mesh."""
@@ -122,7 +122,7 @@ class OwnMeshGround(BaseGround[Probe]):
         )
 
     def _is_costly(self, order: int) -> bool:
-        return budget.entries(self._domain.mesh, order) > CHEAP_ENTRIES
+        return budget.entries(self.domain.mesh, order) > CHEAP_ENTRIES
 
     def wants_more(self, found: Estimate) -> bool:
         """Order 2 is the last only if it serves under the loads too, where other points may be asked for."""
@@ -142,16 +142,16 @@ class OwnMeshGround(BaseGround[Probe]):
         return False
 
     def raise_order(self) -> Refined[Probe, Estimate]:
-        budget.check_memory(self._domain.mesh, 2, is_mixed(self._domain))
+        budget.check_memory(self.domain.mesh, 2, is_mixed(self.domain))
         try:
             return refine(self, self.case.tolerance)
         except UnsupportedError as refusal:
             # Under flexible loads, order 2 alone is worth giving, though with no error.
             only = self._first
-            if only is None or only.order < 2 or self._floors:
+            if only is None or only.order < 2 or self.floors:
                 raise
             step = Step(order=only.order, unknowns=only.unknowns, change=math.nan)
-            unknown = replace(only.estimate(self._points), scale=math.nan, error=math.nan)
+            unknown = replace(only.estimate(self.points), scale=math.nan, error=math.nan)
             return Refined(only, only, unknown, (step,), self.case.tolerance, str(refusal))
 
 
@@ -165,12 +165,6 @@ def solve_own_mesh(case: Case, mesh: Mesh | None = None) -> Solution:
 def solve(case: Case, mesh: Mesh | None = None) -> Solution:
     refuse(case, "your own mesh", "times", remedy="remove times, or give level strata in its place")
     refuse(case, "your own mesh", "outline", "angle", remedy="give level strata in its place")
-    for body in case.bodies:
-        if not is_standard(body):
-            raise UnsupportedError(
-                f"{case.key_of(body)}: your own mesh cannot serve a {type(body).__name__}; give level strata"
-                " in its place"
-            )
     started = time.perf_counter()
     domain = bind(case, mesh)
     ground = OwnMeshGround(domain)

@@ -6,9 +6,8 @@ import numpy as np
 
 from elastolayer.fe.errors.estimate import Snapshot
 from elastolayer.fe.grounds.meshed.automatic.sides import SidesError
-from elastolayer.fe.grounds.meshed.bodies import BearingState
+from elastolayer.fe.grounds.meshed.body_errors import BearingState
 from elastolayer.fe.grounds.meshed.probe import Probe, Reading
-from elastolayer.fe.quadrature import by_cell
 from elastolayer.model.base.arrays import XY, XZ, YZ, Array
 from elastolayer.model.derived.points import Points
 from elastolayer.model.results.solution import Errors
@@ -54,36 +53,14 @@ class LayerProbe(Probe):
     def body_states(self) -> list[BearingState]:
         states = []
         for state in super().body_states():
-            (slide,) = self.sides.horizontal_at(
-                self.fine.domain.case, np.array([state.bearing.constraint.body.at])
-            )
+            (slide,) = self.sides.horizontal_at(self.fine.domain.case, np.array([state.bearing.body.at]))
             states.append(replace(state, sides_settlement=self.sides.settlement, sides_slide=float(slide)))
         return states
 
     def cell_forces(self, index: int, x_edges: Array, y_edges: Array) -> Array:
         """The contact force under a body on each cell of a grid from its centre, per unit thickness."""
         bearing = self.fine.bearings[index]
-        centre = bearing.constraint.body.at
-        x, along_x = self._cell_rule(0, centre[0], x_edges)
-        y = np.zeros(1)
-        along_y = np.ones((1, 1))
-        if bearing.domain.dim == 3:
-            y, along_y = self._cell_rule(1, centre[1], y_edges)
-        places = (grid.ravel() for grid in np.meshgrid(x, y, indexing="ij"))
-        pressure = bearing.sample(*bearing.locate(*places)).reshape(len(x), len(y))
-        return np.asarray(along_x @ pressure @ along_y.T)
-
-    def _cell_rule(self, axis: int, centre: float, edges: Array) -> tuple[Array, Array]:
-        """Gauss points (n,) between the `edges` and the mesh's own planes, and their weights (cells, n)."""
-        solved = self.fine
-        planes = np.unique(solved.domain.mesh.p[axis]) - centre
-        if axis in dict(solved.domain.symmetry):
-            planes = np.append(-planes, planes)
-        breaks = np.union1d(edges, planes.clip(edges[0], edges[-1]))
-        points, weights = by_cell(breaks, solved.order // 2 + 1)
-        owners = np.searchsorted(edges, breaks[:-1], side="right") - 1
-        owned = np.arange(len(edges) - 1)[:, None] == owners
-        return points.ravel(), (owned[:, :, None] * weights).reshape(len(owned), -1)
+        return bearing.footprint.cell_forces(bearing.forces, x_edges, y_edges)
 
     def _within_sides(self, xyz: Array) -> Array:
         domain = self.fine.domain

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from elastolayer.fe.bodies.rigid import RigidStructure
 from elastolayer.fe.errors import factors
-from elastolayer.fe.grounds.meshed.constraints import RigidConstraint
 from elastolayer.fe.grounds.meshed.order import OrderSolution
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Case
@@ -65,8 +65,8 @@ def spread_evenly(solved: OrderSolution) -> OrderSolution:
     shift = solved.displacement[np.argmax(x), 0] / 2
     bearings = []
     for bearing in solved.bearings:
-        own = bearing.own.copy()
-        if isinstance(bearing.constraint, RigidConstraint):
-            own[bearing.constraint.free == _SLIDE_ALONG_X] -= shift
-        bearings.append(replace(bearing, own=own))
+        dofs = bearing.dofs.copy()
+        if isinstance(bearing.structure, RigidStructure):
+            dofs[bearing.structure.free == _SLIDE_ALONG_X] -= shift
+        bearings.append(replace(bearing, dofs=dofs))
     return replace(solved, displacement=solved.displacement - (shift, 0), bearings=bearings)

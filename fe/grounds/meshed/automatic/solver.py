@@ -11,7 +11,8 @@ from elastolayer.fe.bodies.carried import solve_carried
 from elastolayer.fe.errors import factors
 from elastolayer.fe.errors.estimate import THE_MESH, Estimate
 from elastolayer.fe.errors.refine import refine
-from elastolayer.fe.grounds.ground import BaseGround, solution_of
+from elastolayer.fe.errors.sentinels import Watched
+from elastolayer.fe.grounds.ground import solution_of
 from elastolayer.fe.grounds.meshed import contact_areas
 from elastolayer.fe.grounds.meshed.automatic.domain import planned_domain, tolerance_that_fits
 from elastolayer.fe.grounds.meshed.automatic.plan import Plan, first_plan
@@ -19,10 +20,11 @@ from elastolayer.fe.grounds.meshed.automatic.probe import LayerProbe
 from elastolayer.fe.grounds.meshed.automatic.served import check_served
 from elastolayer.fe.grounds.meshed.automatic.sides import sides_error, spread_evenly
 from elastolayer.fe.grounds.meshed.automatic.tolerance import tolerance_notes
-from elastolayer.fe.grounds.meshed.bodies import tension_notes
+from elastolayer.fe.grounds.meshed.bearing import tension_notes
 from elastolayer.fe.grounds.meshed.domain import Domain
 from elastolayer.fe.grounds.meshed.element import HandOver
-from elastolayer.fe.grounds.meshed.order import OrderSolution, solve_order
+from elastolayer.fe.grounds.meshed.ground import MeshGround
+from elastolayer.fe.grounds.meshed.order import OrderSolution
 from elastolayer.fe.grounds.meshed.probe import Probe
 from elastolayer.fe.grounds.meshed.solver import solve_own_mesh
 from elastolayer.fe.threads import one_thread
@@ -34,17 +36,17 @@ from elastolayer.model.reduction import solve_stated
 _MOST_REFINEMENTS = 6
 
 
-class MeshedLayer(BaseGround[Probe]):
+class MeshedLayer(MeshGround):
     """A plain case. The first two refinements are the two orders of the first plan."""
 
     method = "skfem"
 
     def __init__(self, case: Case) -> None:
-        self.case = case
-        self._points = case_points(case)
+        self.points = case_points(case)
+        super().__init__(Watched(case, self.points, asked=len(self.points)))
         self._sentinels = sentinels(case)
         # The plan and the estimate of the last refinement.
-        self._plan = first_plan(case, self._points + self._sentinels)
+        self._plan = first_plan(case, self.points + self._sentinels)
         self._found: Estimate
 
     def refinements(self) -> range:
@@ -52,9 +54,9 @@ class MeshedLayer(BaseGround[Probe]):
 
     def solve(self, refinement: int, previous: Probe | None) -> Probe:
         if previous is None:
-            return Probe(_solve_on(self._first_domain(), self._plan.lower_order), None)
+            return Probe(self._solve_on(self._first_domain(), self._plan.lower_order), None)
         if not isinstance(previous, LayerProbe):
-            probe = _with_higher_order(self._plan, previous.fine)
+            probe = self._with_higher_order(self._plan, previous.fine)
             self._found = self._estimate(probe)
             return probe
         sides_share = previous.sides.settlement / (self._found.scale or 1.0)
@@ -63,7 +65,7 @@ class MeshedLayer(BaseGround[Probe]):
             domain = planned_domain(self.case, plan)
         except UnsupportedError as error:
             raise UnsupportedError(f"{error}; use method fe") from None
-        probe = _with_higher_order(plan, _solve_on(domain, plan.lower_order))
+        probe = self._with_higher_order(plan, self._solve_on(domain, plan.lower_order))
         found = self._estimate(probe)
         if not found.share < self._found.share:
             raise UnsupportedError("the one that was tried erred more; use method fe")
@@ -71,17 +73,27 @@ class MeshedLayer(BaseGround[Probe]):
         self._found = found
         return probe
 
+    def _solve_on(self, domain: Domain, order: int) -> OrderSolution:
+        self.domain = domain
+        self.floors = [contact_areas.facets_under(domain, body) for body in self.case.bodies]
+        return spread_evenly(super().solve(order, None).fine)
+
+    def _with_higher_order(self, plan: Plan, lower: OrderSolution) -> LayerProbe:
+        higher = self._solve_on(lower.domain, plan.order)
+        return LayerProbe(higher, lower, _rate(self.case), sides=sides_error(higher, plan.reach))
+
     def _first_domain(self) -> Domain:
         try:
             return planned_domain(self.case, self._plan)
         except UnsupportedError as error:
-            looser = tolerance_that_fits(self.case, self._points + self._sentinels)
+            looser = tolerance_that_fits(self.case, self.points + self._sentinels)
             remedy = f"set tolerance = {looser:g}, or" if looser else "no looser tolerance fits either, so"
             raise UnsupportedError(f"tolerance: {error}; {remedy} use method fe") from None
 
     def _estimate(self, probe: LayerProbe) -> Estimate:
         """The tolerance binds the sentinels too."""
-        found = probe.estimate(self._points, with_bodies=True)
+        assert probe.coarse is not None
+        found = super().estimate(Probe(probe.coarse, None), probe)
         at_sentinels = probe.estimate(self._sentinels)
         error = max(found.error, at_sentinels.error)
         cause = "the distance of the sides" if probe.sides.settlement > error / 2 else THE_MESH
@@ -89,9 +101,6 @@ class MeshedLayer(BaseGround[Probe]):
 
     def estimate(self, coarse: Probe, fine: Probe) -> Estimate:
         return self._found
-
-    def probe(self, coarse: Probe, fine: Probe) -> Probe:
-        return fine
 
     def contact_notes(self, solved: Probe) -> list[str]:
         return tension_notes(solved.fine.bearings)
@@ -120,16 +129,6 @@ def _solve_reduced(case: Case) -> Solution:
     solved = refined.fine.fine
     solution = solution_of(ground, refined, started)
     return replace(solution, _in_skfem=HandOver(solved.space, solved.displacement))
-
-
-def _solve_on(domain: Domain, order: int) -> OrderSolution:
-    floors = [contact_areas.facets_under(domain, body) for body in domain.case.bodies]
-    return spread_evenly(solve_order(domain, order, floors))
-
-
-def _with_higher_order(plan: Plan, lower: OrderSolution) -> LayerProbe:
-    higher = _solve_on(lower.domain, plan.order)
-    return LayerProbe(higher, lower, _rate(higher.domain.case), sides=sides_error(higher, plan.reach))
 
 
 def _rate(case: Case) -> float:
