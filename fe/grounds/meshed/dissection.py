@@ -45,9 +45,8 @@ class Dissection:
     def __init__(self, matrix: sparse.csr_matrix, mesh: Mesh, places: Array) -> None:
         self._fronts: list[_Front] = []
         self._done = np.zeros(matrix.shape[0], dtype=bool)
-        ranks = np.array(
-            [_ranks(np.unique(planes), along) for planes, along in zip(mesh.p, places, strict=True)]
-        )
+        planes = [np.unique(coordinates) for coordinates in mesh.p]
+        ranks = np.array([_ranks(own, along) for own, along in zip(planes, places, strict=True)])
         self._eliminate(matrix, _dissect(ranks, np.arange(matrix.shape[0])))
 
     def _eliminate(self, matrix: sparse.csr_matrix, part: _Part) -> tuple[Index, Array]:
@@ -61,33 +60,44 @@ class Dissection:
             coupled[unknowns] = True
         self._done[own] = True
         later = np.flatnonzero(coupled & ~self._done)
-        members = np.concatenate([own, later])
-        place = np.empty(len(coupled), dtype=np.intp)
-        place[members] = np.arange(len(members))
-        front = np.zeros((len(members), len(members)))
-        front[: len(own)] = rows[:, members].toarray()
-        while updates:
-            unknowns, update = updates.pop()
-            # Columns first and then whole rows, which is quicker than both at once.
-            widened = np.zeros((len(unknowns), len(members)))
-            widened[:, place[unknowns]] = update
-            front[place[unknowns]] += widened
-        coupling = front[: len(own), len(own) :]
-        factors = lu_factor(front[: len(own), : len(own)], check_finite=False)
+        front = _assemble_front(rows, np.concatenate([own, later]), updates)
+
+        count = len(own)
+        own_block = front[:count, :count]
+        coupling = front[:count, count:]
+        later_block = front[count:, count:]
+        factors = lu_factor(own_block, check_finite=False)
         influence = lu_solve(factors, coupling, check_finite=False)
         self._fronts.append(_Front(own, later, factors, influence))
         update = coupling.T @ influence
-        return later, np.subtract(front[len(own) :, len(own) :], update, out=update)
+        # In place, since the fronts are the largest arrays of a solve.
+        return later, np.subtract(later_block, update, out=update)
 
     def solve(self, right: Array) -> Array:
         """`right` is (unknowns,) or (unknowns, columns)."""
         x = np.array(right, dtype=float)
+        # Forwards, each front passes its loads on. Backwards, it follows the later unknowns.
         for front in self._fronts:
             x[front.later] -= front.influence.T @ x[front.own]
         for front in reversed(self._fronts):
-            unforced = lu_solve(front.factors, x[front.own], check_finite=False)
-            x[front.own] = unforced - front.influence @ x[front.later]
+            with_later_held = lu_solve(front.factors, x[front.own], check_finite=False)
+            x[front.own] = with_later_held - front.influence @ x[front.later]
         return x
+
+
+def _assemble_front(rows: sparse.csr_matrix, members: Index, updates: list[tuple[Index, Array]]) -> Array:
+    """The dense matrix of some unknowns, whose first have these `rows`. Each update is freed once added."""
+    place = np.empty(rows.shape[1], dtype=np.intp)
+    place[members] = np.arange(len(members))
+    front = np.zeros((len(members), len(members)))
+    front[: rows.shape[0]] = rows[:, members].toarray()
+    while updates:
+        unknowns, update = updates.pop()
+        # Columns first and then whole rows, which is quicker than both at once.
+        widened = np.zeros((len(unknowns), len(members)))
+        widened[:, place[unknowns]] = update
+        front[place[unknowns]] += widened
+    return front
 
 
 def _ranks(planes: Array, places: Array) -> Index:
@@ -104,6 +114,7 @@ def _dissect(ranks: Index, unknowns: Index) -> _Part:
     axis = np.argmax(last_plane - first_plane)
     if len(unknowns) <= _LEAF or last_plane[axis] - first_plane[axis] < 2:
         return _Part(unknowns)
-    side = own[axis] - 2 * ((first_plane[axis] + last_plane[axis]) // 2)
+    middle_plane = (first_plane[axis] + last_plane[axis]) // 2
+    side = own[axis] - 2 * middle_plane
     halves = (unknowns[side < 0], unknowns[side > 0])
     return _Part(unknowns[side == 0], tuple(_dissect(ranks, half) for half in halves))

@@ -28,18 +28,23 @@ class MeshLagrange(ElementH1):  # type: ignore[misc]
         self._lattice = lattice
         edges = refdom.edges if space.topo.dim() == 3 else []
         vertices = list(range(refdom.nnodes))
-        parts = [set(part) for part in (*([vertex] for vertex in vertices), *edges, *refdom.facets, vertices)]
-        part = np.array([parts.index(set(np.flatnonzero(row > 1e-9))) for row in space.vertex_weights])
-        counts = np.bincount(part, minlength=len(parts)).tolist()
+        # The vertices of each part of a cell, in scikit-fem's order, which ends with the interior.
+        corners = [[vertex] for vertex in vertices]
+        parts = [set(part) for part in (*corners, *edges, *refdom.facets, vertices)]
+        # A node lies within the part whose vertices have a weight in it.
+        weighing = [set(np.flatnonzero(row > 1e-9).tolist()) for row in space.vertex_weights]
+        part_of = np.array([parts.index(own) for own in weighing])
+        counts = np.bincount(part_of, minlength=len(parts)).tolist()
         self.nodal_dofs = 1
         self.facet_dofs = counts[-2]
         self.interior_dofs = counts[-1]
         self.edge_dofs = counts[refdom.nnodes] if edges else 0
         self.dofnames = ["u"] * (1 + self.edge_dofs + self.facet_dofs + self.interior_dofs)
-        self.nodes: Index = np.argsort(part[:, None] * space.N + space.element_dofs, axis=0)
-        self.doflocs = lattice.doflocs[np.argsort(part, kind="stable")]
+        self.nodes: Index = np.argsort(part_of[:, None] * space.N + space.element_dofs, axis=0)
+        self.doflocs = lattice.doflocs[np.argsort(part_of, kind="stable")]
 
     def gbasis(self, mapping: Any, X: Array, i: int, tind: Index | None = None) -> tuple[Any]:
+        """Function i and its gradient, at reference points X of the cells `tind`, or of all."""
         inverse = mapping.invDF(X, tind)
         nodes = self.nodes[i] if tind is None else self.nodes[i, tind]
         value = np.empty(inverse.shape[2:])
@@ -70,13 +75,17 @@ def _in_skfem(space: Space, displacement: Array) -> tuple[CellBasis, Array]:
     dim = space.topo.dim()
     rule = geometry.gauss_rule(dim, space.order + 1, geometry.is_simplex(mesh.refdom))
     # scikit-fem keeps the value and the gradient of each function at each point of each cell.
-    need = 8 * element.nodes.size * len(rule[1]) * dim**2 * (dim + 1)
+    _, weights = rule
+    functions = dim * element.nodes.size
+    numbers_each = dim + dim**2
+    need = 8 * functions * len(weights) * numbers_each
     free = memory.free_bytes()
     if need > free:
         raise UnsupportedError(
             f"basis: it needs about {need / 1e9:.2g} GB and {free / 1e9:.2g} GB is free; use solution.at"
         )
     basis = CellBasis(mesh, ElementVector(element), quadrature=rule)
+    # The unknowns (function, cell, component), and the space's node for each (function, cell).
     dofs = basis.element_dofs.reshape(-1, dim, mesh.nelements).swapaxes(1, 2)
     nodes = np.take_along_axis(space.element_dofs, element.nodes, axis=0)
     vector = np.empty(basis.N)

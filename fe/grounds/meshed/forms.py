@@ -16,6 +16,14 @@ from elastolayer.model.base.errors import InputError, UnsupportedError
 from elastolayer.model.case import Case, State
 from elastolayer.model.soil.ground import Layer
 
+# The loads are integrated as for elements of an order between these.
+_LEAST_LOAD_ORDER = 2
+_MOST_LOAD_ORDER = 12
+# The weights of a facet's corners, by their count, in a place off its middle. There swapped unknowns show.
+_OFF_MIDDLE = {2: (0.3, 0.7), 3: (0.2, 0.3, 0.5), 4: (0.14, 0.06, 0.24, 0.56)}
+# A field of size 1 that differs by more than this across a facet is not continuous.
+_JUMP = 1e-4
+
 
 def _check_state(state: State) -> None:
     if state not in get_args(State):
@@ -55,16 +63,19 @@ def load_vector(case: Case, basis: CellBasis) -> Array:
         case: The case, in whose units all numbers are.
         basis: A vector basis, on a mesh with named boundaries whose last axis is depth.
     """
-    domain, element, components = _bound(case, basis)
+    domain, element, components = _bind_basis(case, basis)
     for body in domain.case.bodies:
         raise UnsupportedError(
             f"{domain.case.key_of(body)}: a footing, beam or raft is no load vector; use solve"
         )
-    forces = surface_forces(domain, min(max(element.maxdeg, 2), 12))
+    order = min(max(element.maxdeg, _LEAST_LOAD_ORDER), _MOST_LOAD_ORDER)
+    forces = surface_forces(domain, order)
     dofs = Dofs(basis.mesh, element)
     values = _values(basis, element, forces.cells, forces.X)
     vector = np.zeros(basis.N)
-    np.add.at(vector, components.T[dofs.element_dofs[:, forces.cells]], values[..., None] * forces.force)
+    # As (function, force, component).
+    unknowns = components.T[dofs.element_dofs[:, forces.cells]]
+    np.add.at(vector, unknowns, values[..., None] * forces.force)
     return vector
 
 
@@ -75,26 +86,32 @@ def fixed_dofs(case: Case, basis: CellBasis) -> Index:
         case: The case, in whose units all numbers are.
         basis: A vector basis, on a mesh with named boundaries whose last axis is depth.
     """
-    domain, element, components = _bound(case, basis)
+    domain, element, components = _bind_basis(case, basis)
     dofs = Dofs(basis.mesh, element)
-    bonded = case.base == "bonded"
-    fixed = [components[:, dofs.get_facet_dofs(domain.base).flatten()].ravel()] if bonded else []
-    rollers = domain.sides if bonded else np.append(domain.sides, domain.base)
+    fixed = []
+    rollers = domain.sides
+    if case.base == "bonded":
+        fixed.append(components[:, dofs.get_facet_dofs(domain.base).flatten()].ravel())
+    else:
+        rollers = np.append(rollers, domain.base)
     normals = np.abs(geometry.facet_normals(domain.mesh, rollers))
     if (normals.sum(axis=1) > (1 + 1e-9) * normals.max(axis=1)).any():
         raise UnsupportedError("mesh: a sloping roller fixes no single component; use solve(case, mesh)")
-    for axis in np.unique(normals.argmax(axis=1)):
-        fixed.append(components[axis, dofs.get_facet_dofs(rollers[normals.argmax(axis=1) == axis]).flatten()])
+    held_axes = normals.argmax(axis=1)
+    for axis in np.unique(held_axes):
+        on_rollers = dofs.get_facet_dofs(rollers[held_axes == axis]).flatten()
+        fixed.append(components[axis, on_rollers])
     return np.unique(np.concatenate(fixed)).astype(np.intp)
 
 
 def _values(basis: CellBasis, element: Any, cells: Index, X: Array) -> Array:
     """Each function of a scalar element (functions, n), at one reference point in each of n cells."""
     count = len(Dofs(basis.mesh, element).element_dofs)
-    return np.array([element.gbasis(basis.mapping, X[..., None], i, cells)[0][:, 0] for i in range(count)])
+    fields = [element.gbasis(basis.mapping, X[..., None], number, cells)[0] for number in range(count)]
+    return np.array([field[:, 0] for field in fields])
 
 
-def _bound(case: Case, basis: CellBasis) -> tuple[Domain, Any, Index]:
+def _bind_basis(case: Case, basis: CellBasis) -> tuple[Domain, Any, Index]:
     """The domain, the displacements' scalar element, and their unknowns as (component, scalar unknown)."""
     mixed = isinstance(basis.elem, ElementComposite)
     vector = basis.elem.elems[0] if mixed else basis.elem
@@ -116,15 +133,18 @@ def _check_continuous(basis: CellBasis, element: Any) -> None:
         raise UnsupportedError(f"basis: {name} does not serve; use a Lagrange element such as ElementTriP2")
     dofs = Dofs(mesh, element)
     inner = np.flatnonzero(mesh.f2t[1] >= 0)
+    # Any values serve, so long as they follow no pattern.
     field = np.sin(np.arange(dofs.N) ** 2.0)
-    sides = []
-    # Off the middle of each facet, where unknowns that are swapped would not show.
     corners = mesh.facets[:, inner]
-    shares = np.array([[0.3, 0.7], [0.2, 0.3, 0.5], [0.14, 0.06, 0.24, 0.56]][len(corners) - 2])
+    shares = np.array(_OFF_MIDDLE[len(corners)])
+    sides = []
     for cells in mesh.f2t[:, inner]:
-        X = mesh.refdom.p @ np.tensordot(shares, corners[:, None] == mesh.t[:, cells], 1)
-        sides.append((field[dofs.element_dofs[:, cells]] * _values(basis, element, cells, X)).sum(axis=0))
-    if np.abs(sides[0] - sides[1]).max(initial=0) > 1e-4:
+        # Whether each corner of a facet is each vertex of its cell, as (corner, vertex, facet).
+        is_vertex = corners[:, None] == mesh.t[:, cells]
+        X = mesh.refdom.p @ np.tensordot(shares, is_vertex, 1)
+        nodal = field[dofs.element_dofs[:, cells]]
+        sides.append((nodal * _values(basis, element, cells, X)).sum(axis=0))
+    if np.abs(sides[0] - sides[1]).max(initial=0) > _JUMP:
         raise UnsupportedError(
             f"basis: {name} is not continuous on this mesh; use a Lagrange element, and above order 2 cells"
             " that run the same way along each edge, as those of read_gmsh and layer_mesh do"

@@ -20,23 +20,29 @@ from elastolayer.model.base.arrays import Array, Index, Mask
 class Lagrange(ElementH1):  # type: ignore[misc]
     """The element on evenly spaced nodes, in Silvester's product form.
 
+    At order n, a node whose barycentric coordinates λ are r/n has the function Π R_r(λ) over those
+    coordinates, with R_r(λ) = Π (n λ - s)/(s + 1) over s < r. The integers r are the node's `_ranks`.
+
     To scikit-fem all its unknowns are a cell's own. A `Space` joins the cells.
     """
 
     def __init__(self, refdom: Any, order: int) -> None:
         self.refdom = refdom
         self.maxdeg = order
-        lattice = np.array(list(np.ndindex((order + 1,) * len(refdom.p)))).T / order
+        dim = len(refdom.p)
+        lattice = np.array(list(np.ndindex((order + 1,) * dim))).T / order
         ranks = np.rint(order * barycentric(refdom, lattice)).astype(int)
         inside = ranks.min(axis=0) >= 0
         self.doflocs = lattice[:, inside].T
         self._ranks = ranks[:, inside].T
         self.interior_dofs = len(self.doflocs)
         self.dofnames = ["u"] * self.interior_dofs
-        unit = np.eye(len(refdom.p))
+        unit = np.eye(dim)
+        # The gradient of each barycentric coordinate, as (coordinate, dim).
         self._slopes = barycentric(refdom, unit) - barycentric(refdom, 0 * unit)
 
     def lbasis(self, X: Array, i: int) -> tuple[Array, Array]:
+        """The function of node i and its gradient, at reference points X (dim, ...)."""
         value = np.ones(X.shape[1:])
         slope = np.zeros(X.shape)
         for coordinate, rank, direction in zip(
@@ -84,24 +90,35 @@ class Space(Dofs):  # type: ignore[misc]
         self.topo = mesh
         self.order = order
         self.element: Lagrange = Lagrange(mesh.refdom, order)
-        scale = order ** mesh.dim()
-        weights = np.rint(self.vertex_weights * scale).astype(np.int64)
-        vertices = mesh.t.T.astype(np.int64) + (0 if parts is None else parts[:, None] * mesh.nvertices)
-        keys = np.where(weights[:, None] > 0, vertices * (scale + 1) + weights[:, None], -1)
-        keys = np.sort(keys, axis=2)[..., ::-1].reshape(-1, len(mesh.t))
-        ordered = np.lexsort(keys.T[::-1])
-        numbers = np.empty(len(keys), dtype=np.int32)
-        numbers[ordered] = np.append(0, np.diff(keys[ordered], axis=0).any(axis=1).cumsum())
-        self.element_dofs: Index = numbers.reshape(len(weights), -1).astype(np.intp)
+        numbers = _number_alike(self._node_keys(parts))
+        self.element_dofs: Index = numbers.reshape(len(self.element.doflocs), -1)
         self.N: int = int(numbers.max()) + 1
+
+    def _node_keys(self, parts: Index | None) -> Index:
+        """A row for each node of each cell, which is the same in all cells that share the node.
+
+        It has an integer for each vertex with a weight in the node, made of its number and that weight.
+        """
+        mesh = self.topo
+        # Times this, every weight is an integer.
+        scale = self.order ** mesh.dim()
+        weights = np.rint(self.vertex_weights * scale).astype(np.int64)[:, None]
+        vertices = mesh.t.T.astype(np.int64)
+        if parts is not None:
+            vertices = vertices + parts[:, None] * mesh.nvertices
+        # As (node, cell, vertex).
+        keys = np.where(weights > 0, vertices * (scale + 1) + weights, -1)
+        falling = np.sort(keys, axis=2)[..., ::-1]
+        return falling.reshape(-1, len(mesh.t))
 
     @cached_property
     def vertex_weights(self) -> Array:
-        """The weight of each of a cell's vertices in each of its nodes."""
+        """The weight of each of a cell's vertices in each of its nodes, as (nodes, vertices)."""
         refdom = self.topo.refdom
-        nodes = self.element.doflocs.T
-        touching = barycentric(refdom, refdom.p).T > 0.5
-        return np.array([barycentric(refdom, nodes)[rows].prod(axis=0) for rows in touching]).T
+        at_nodes = barycentric(refdom, self.element.doflocs.T)
+        # A vertex's function is the product of the coordinates that are 1 there.
+        is_one = barycentric(refdom, refdom.p).T > 0.5
+        return np.array([at_nodes[rows].prod(axis=0) for rows in is_one]).T
 
     @cached_property
     def on_face(self) -> Mask:
@@ -128,7 +145,8 @@ class Space(Dofs):  # type: ignore[misc]
 
     def _homes(self) -> tuple[Index, Index]:
         """For each node, its place in one cell that has it, and that cell."""
-        return np.divmod(np.unique(self.element_dofs, return_index=True)[1], self.topo.nelements)
+        _, first = np.unique(self.element_dofs, return_index=True)
+        return np.divmod(first, self.topo.nelements)
 
     @cached_property
     def positions(self) -> Array:
@@ -139,9 +157,12 @@ class Space(Dofs):  # type: ignore[misc]
     def from_vertices(self) -> sparse.csr_matrix:
         """The matrix that interpolates values at the vertices to the nodes."""
         node, cell = self._homes()
-        columns = np.unique(self.topo.t, return_inverse=True)[1].reshape(self.topo.t.shape)[:, cell].T
+        # The columns leave out any points of the mesh that are no cell's vertex.
+        _, renumbered = np.unique(self.topo.t, return_inverse=True)
+        columns = renumbered.reshape(self.topo.t.shape)[:, cell].T
         rows = np.arange(self.N).repeat(len(self.topo.t))
-        matrix = sparse.csr_matrix((self.vertex_weights[node].round(14).ravel(), (rows, columns.ravel())))
+        entries = self.vertex_weights[node].round(14)
+        matrix = sparse.csr_matrix((entries.ravel(), (rows, columns.ravel())))
         matrix.eliminate_zeros()
         return matrix
 
@@ -153,3 +174,12 @@ class Space(Dofs):  # type: ignore[misc]
             parts.append((values[rows], rows, nodes[cells[rows]]))
         entries, rows, columns = map(np.concatenate, zip(*parts, strict=True))
         return sparse.csr_matrix((entries, (rows, columns)), shape=(len(cells), self.N))
+
+
+def _number_alike(keys: Index) -> Index:
+    """The same number for equal rows, rising with the rows."""
+    ordered = np.lexsort(keys.T[::-1])
+    is_new = np.diff(keys[ordered], axis=0).any(axis=1)
+    numbers = np.empty(len(keys), dtype=np.intp)
+    numbers[ordered] = np.append(0, is_new.cumsum())
+    return numbers

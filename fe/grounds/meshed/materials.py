@@ -29,20 +29,24 @@ class Law:
 
 
 def compliance(material: Material) -> Array:
+    """The matrix (6, 6) from stress to strain."""
     horizontal = 1 / material.horizontal_ratio
     across = -material.nu_h * horizontal
     vertical_shear = 1 / material.shear_ratio
-    matrix = np.diag([horizontal, horizontal, 1, 2 * (horizontal - across), vertical_shear, vertical_shear])
+    horizontal_shear = 2 * (horizontal - across)
+    matrix = np.diag([horizontal, horizontal, 1, horizontal_shear, vertical_shear, vertical_shear])
     matrix[XX, YY] = matrix[YY, XX] = across
-    matrix[ZZ, :2] = matrix[:2, ZZ] = -material.nu
+    matrix[ZZ, [XX, YY]] = matrix[[XX, YY], ZZ] = -material.nu
     return matrix
 
 
 def _active(state: State) -> list[int]:
+    """The components of stress that need not be zero."""
     return [XX, ZZ, XZ] if state == "plane-stress" else list(range(6))
 
 
 def plain_stiffness(material: Material, state: State) -> Array:
+    """The matrix (6, 6) from strain to stress, with no pressure apart."""
     active = _active(state)
     stiffness = np.zeros((6, 6))
     stiffness[np.ix_(active, active)] = np.linalg.inv(compliance(material)[np.ix_(active, active)])
@@ -50,16 +54,24 @@ def plain_stiffness(material: Material, state: State) -> Array:
 
 
 def law(material: Material, state: State) -> Law:
-    """Hand the stiffest way of deforming, a change of volume, to a pressure where it is nearly rigid."""
+    """Hand the stiffest way of deforming, a change of volume, to a pressure where it is nearly rigid.
+
+    That mode's compliance c₁ is raised to the next, c₂, and the pressure makes up the rest of its stiffness:
+    1/c₁ = 1/c₂ + 1/give.
+    """
     matrix = compliance(material)
-    values, modes = np.linalg.eigh(matrix[:3, :3])
+    compliances, modes = np.linalg.eigh(matrix[:3, :3])
+    least, second, _ = compliances
+    stiffest = modes[:, 0]
     # With nu near -1 it is a change of shape that is stiff, and that does not lock.
-    if state == "plane-stress" or values[0] > _LOCKING * values[1] or abs(modes[:, 0].sum()) < 1:
+    changes_volume = abs(stiffest.sum()) >= 1
+    if state == "plane-stress" or least > _LOCKING * second or not changes_volume:
         return Law(plain_stiffness(material, state))
-    least = values[0] if material.volume_margin else 0.0
-    volume = np.append(modes[:, 0], np.zeros(3))
-    softened = matrix + (values[1] - values[0]) * np.outer(volume, volume)
-    return Law(np.linalg.inv(softened), volume, least / (1 - least / values[1]))
+    volume = np.append(stiffest, np.zeros(3))
+    softened = matrix + (second - least) * np.outer(volume, volume)
+    # Incompressible soil must not give by its rounding.
+    give = least / (1 - least / second) if material.volume_margin else 0.0
+    return Law(np.linalg.inv(softened), volume, give)
 
 
 def mixed_law(material: Material, state: State) -> Law:
@@ -86,7 +98,8 @@ def strain_operator(state: State) -> Array:
     operator = np.zeros((6, len(axes), derivatives))
     tensor = np.array([[XX, XY, XZ], [XY, YY, YZ], [XZ, YZ, ZZ]])
     for component, derivative in np.ndindex(len(axes), len(axes)):
-        operator[tensor[axes[component], axes[derivative]], component, derivative] = 1
+        strain = tensor[axes[component], axes[derivative]]
+        operator[strain, component, derivative] = 1
     if state == "axisymmetric":
         operator[YY, 0, -1] = 1
     return operator

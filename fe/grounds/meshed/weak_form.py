@@ -5,7 +5,8 @@ With the strain e, the modulus E(z) and the matrices of `materials.Law`, it is
     without a pressure:  E e(v) . S e(u)
     with a pressure:     E e(v) . S e(u) - p b . e(v) - q b . e(u) - g p q / E
 
-where p is positive in compression, and q is its test function.
+where S is its `stiffness`, b its `volume` and g its `give`. The pressure p is positive in compression, and q
+is its test function.
 """
 
 from collections.abc import Sequence
@@ -86,6 +87,7 @@ class LayerForm(BilinearForm):  # type: ignore[misc]
         return np.asarray(stress)
 
     def _assemble(self, ubasis: Any, vbasis: Any = None, **kwargs: Any) -> Any:
+        """scikit-fem's hook: the indices and entries of the matrix, its shape, and that of a cell's."""
         modulus = self._modulus(ubasis)
         # `block` and `partial` put another integrand in the place of ours.
         if vbasis is not None or self.form is not self._integrand:
@@ -96,15 +98,19 @@ class LayerForm(BilinearForm):  # type: ignore[misc]
     def _assemble_by_products(self, basis: Any, w: Any) -> Any:
         """What scikit-fem's loop over pairs of functions gives, but with each function strained only once."""
         count, cells = basis.element_dofs.shape
-        # Both are (cells, functions, components and points).
-        shape = (cells, count, (len(self._operator) + len(basis.basis[0]) - 1) * basis.dx.shape[1])
+        pressures = len(basis.basis[0]) - 1
+        components = len(self._operator) + pressures
+        points = basis.dx.shape[1]
+        shape = (cells, count, components * points)
         trial = np.empty(shape)
         test = np.empty(shape)
         for number, fields in enumerate(basis.basis):
             strain = self._strain(fields, w)
             test[:, number] = np.hstack(list(strain))
             trial[:, number] = np.hstack(list(self._stress(strain, w) * basis.dx))
-        entries = np.moveaxis(trial @ test.swapaxes(1, 2), 0, -1).astype(self.dtype, order="C")
+        by_cell = trial @ test.swapaxes(1, 2)
+        # scikit-fem wants (trial, test, cells).
+        entries = np.moveaxis(by_cell, 0, -1).astype(self.dtype, order="C")
         rows = np.broadcast_to(basis.element_dofs, entries.shape)
         indices = np.array([rows, rows.swapaxes(0, 1)], dtype=np.int32).reshape(2, -1)
         return indices, entries.ravel(), (basis.N, basis.N), (count, count)

@@ -11,8 +11,9 @@ from elastolayer.fe.grounds.meshed.automatic.plan import Plan, first_plan
 from elastolayer.fe.grounds.meshed.domain import Domain
 from elastolayer.meshes.automatic import graded_axes
 from elastolayer.meshes.named import tensor_mesh
-from elastolayer.meshes.symmetry import planes_of_symmetry
+from elastolayer.meshes.symmetry import Plane, planes_of_symmetry
 from elastolayer.model import Case, UnsupportedError
+from elastolayer.model.base.arrays import Array
 from elastolayer.model.derived.points import Points
 
 # A larger mesh is refused without being built. At order 3 in 3-D it would need 100 GB.
@@ -29,7 +30,20 @@ def planned_domain(case: Case, plan: Plan) -> Domain:
     asked = f"to reach {case.tolerance:g} the method skfem needs {count:,} cells of order {plan.order}"
     if count > _MOST_CELLS:
         raise UnsupportedError(f"{asked}, which is too many")
-    mesh = tensor_mesh(case, axes, [str(place) for place in range(len(case.layers))])
+    domain = _bind(case, axes, planes)
+    needed = budget.direct_bytes(domain.mesh, plan.order, is_mixed(domain))
+    available = memory.free_bytes()
+    if needed > available:
+        raise UnsupportedError(
+            f"{asked} and about {needed / 1e9:.3g} GB, but {available / 1e9:.3g} GB is free"
+        )
+    return domain
+
+
+def _bind(case: Case, axes: list[Array], planes: tuple[Plane, ...]) -> Domain:
+    """The mesh of boxes with these nodes along its axes. It is our own, so it needs none of the checks."""
+    names = [str(place) for place in range(len(case.layers))]
+    mesh = tensor_mesh(case, axes, names)
     layer = np.empty(mesh.nelements, dtype=np.intp)
     for place, cells in enumerate(mesh.subdomains.values()):
         layer[cells] = place
@@ -40,14 +54,7 @@ def planned_domain(case: Case, plan: Plan) -> Domain:
         sides = np.union1d(sides, free)
         free = free[:0]
     tops = np.array([stratum.top for stratum in case.strata])
-    domain = Domain(case, mesh, surface, base, sides, free, layer, tops, notes=(), symmetry=planes)
-    needed = budget.direct_bytes(mesh, plan.order, is_mixed(domain))
-    available = memory.free_bytes()
-    if needed > available:
-        raise UnsupportedError(
-            f"{asked} and about {needed / 1e9:.3g} GB, but {available / 1e9:.3g} GB is free"
-        )
-    return domain
+    return Domain(case, mesh, surface, base, sides, free, layer, tops, notes=(), symmetry=planes)
 
 
 def tolerance_that_fits(case: Case, points: Points) -> float | None:

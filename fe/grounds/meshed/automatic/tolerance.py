@@ -6,13 +6,13 @@ from elastolayer.model.case import Case
 _DEFAULT_IN_3_D = 5e-2
 
 
-def _is_ours_to_choose(case: Case) -> bool:
+def _takes_default(case: Case) -> bool:
     return case.state == "3d" and case.mesh is None and "tolerance" not in case.model_fields_set
 
 
 def with_default_tolerance(case: Case) -> Case:
     """The case with a tolerance that the method "skfem" reaches, which still counts as not given."""
-    if not _is_ours_to_choose(case):
+    if not _takes_default(case):
         return case
     loosened = case.model_copy()
     loosened._derive(tolerance=_DEFAULT_IN_3_D)
@@ -20,7 +20,8 @@ def with_default_tolerance(case: Case) -> Case:
 
 
 def tolerance_notes(case: Case) -> tuple[str, ...]:
-    if not _is_ours_to_choose(case):
+    """The note that the default was taken, for a case from `with_default_tolerance`."""
+    if not _takes_default(case):
         return ()
     return (
         f"The case states no tolerance, so the method skfem took {case.tolerance:g}, its default in 3-D."
