@@ -105,10 +105,14 @@ def _running_integrals(x: Array, forces: Array, half: float) -> Integrals:
     moment_so_far = np.append(0, np.cumsum(sums * places))
     # Half of a force counts at its own place, since it stands for a pressure round there.
     shear_at_places = force_so_far[1:] - sums / 2
+    knots = np.concatenate([[-half], places, [half]])
+    shears = np.concatenate([[0], shear_at_places, force_so_far[-1:]])
+    return partial(_integrals_at, knots, shears, force_so_far, moment_so_far)
 
-    def integrals(at: Array) -> tuple[Array, Array]:
-        passed = np.searchsorted(places, at)
-        shear = np.interp(at, [-half, *places, half], [0, *shear_at_places, force_so_far[-1]])
-        return shear, at * force_so_far[passed] - moment_so_far[passed]
 
-    return integrals
+def _integrals_at(
+    knots: Array, shears: Array, force_so_far: Array, moment_so_far: Array, at: Array
+) -> tuple[Array, Array]:
+    """The `knots` are the places of the forces, between the beam's two ends."""
+    passed = np.searchsorted(knots[1:-1], at)
+    return np.interp(at, knots, shears), at * force_so_far[passed] - moment_so_far[passed]

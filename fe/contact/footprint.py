@@ -41,6 +41,8 @@ class Footprint(ABC):
     can_tilt: tuple[bool, bool]
     # False if the ground follows the body only in the mean over each node's area.
     follows_at_points = True
+    # True if `pressure_ripple` covers the edges of loads that lie on the body too.
+    shows_load_edges = False
 
     @abstractmethod
     def precondition(self, displacements: Array) -> Array:

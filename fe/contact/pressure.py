@@ -27,8 +27,9 @@ def pressure_at(case: Case, contact: BodyContact, x: Array, y: Array) -> Array:
 
 def ripple_at(case: Case, contact: BodyContact, x: Array, y: Array) -> Array:
     """The error of the pressure that two refinements may have alike, at places from the centre."""
-    ripple = overlying_ripple(case, contact, *xy_in_plan(contact.body, x, y))
-    ripple += contact.footprint.pressure_ripple(contact.forces, x, y)
+    ripple = np.zeros(np.shape(x)) + contact.footprint.pressure_ripple(contact.forces, x, y)
+    if not contact.footprint.shows_load_edges:
+        ripple += overlying_ripple(case, contact, *xy_in_plan(contact.body, x, y))
     if contact.lifts:
         ripple += contact_end(contact).stress_error(x, y)
     return ripple

@@ -1,5 +1,6 @@
 """Footings, beams and rafts on a user's mesh, and loads below its top, against the tuned path."""
 
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -105,7 +106,9 @@ def test_bodies_in_3_d_match_the_tuned_path_by_multigrid(body, monkeypatch):
     monkeypatch.setitem(linear._LAST_RESORT, 3, 0)
     case = Case(**PLANE | {"state": "3d"} | body)
     file = Path(__file__).parent / "data" / f"seat-{'square' if case.rafts else 'circle'}.msh"
-    assert_within_errors(fe.solve(case.replace(mesh={"file": file})), fe.solve(case), 6e-2)
+    # A solution must survive the way from another process.
+    found = pickle.loads(pickle.dumps(fe.solve(case.replace(mesh={"file": file}))))
+    assert_within_errors(found, fe.solve(case), 6e-2)
 
 
 def test_half_a_footing_against_a_side_does_not_tilt():

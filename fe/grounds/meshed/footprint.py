@@ -39,6 +39,7 @@ class MeshFootprint(ScatteredNodes):
 
     # The error of the pressure on each piece of the floor, once another order has shown it.
     _ripple: Array | None = None
+    shows_load_edges = True
 
     def __init__(self, domain: Domain, space: Space, body: Body, floor: Floor, least_points: int) -> None:
         self.domain = domain
