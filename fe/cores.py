@@ -1,7 +1,7 @@
 """Independent pieces of work share the cores. NumPy lets threads run."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import parent_process
 from threading import Event
@@ -14,6 +14,7 @@ U = TypeVar("U")
 _MOST_THREADS = 4
 # With fewer unknowns than this in each piece of work, the threads would wait for the interpreter.
 _WORTH_A_THREAD = 40_000
+_LEAST_RUN = 4
 
 
 def side_by_side(work: Callable[..., T], *arguments: Iterable[Any], unknowns: int) -> list[T]:
@@ -22,6 +23,15 @@ def side_by_side(work: Callable[..., T], *arguments: Iterable[Any], unknowns: in
         return list(map(work, *arguments))
     with ThreadPoolExecutor(_threads()) as pool:
         return list(pool.map(work, *arguments))
+
+
+def in_runs(work: Callable[[Sequence[U]], T], items: Sequence[U], unknowns: int) -> list[T]:
+    """The `work` on each of a few runs of the items, one for each core. Each item has so many `unknowns`."""
+    count = min(_threads(), len(items) // _LEAST_RUN) if unknowns >= _WORTH_A_THREAD else 1
+    if count <= 1:
+        return [work(items)]
+    runs = [items[len(items) * run // count : len(items) * (run + 1) // count] for run in range(count)]
+    return side_by_side(work, runs, unknowns=unknowns)
 
 
 def _threads() -> int:

@@ -173,6 +173,12 @@ class ModalGround:
         values = self.lookup(wavenumbers) @ response[:, : ACROSS.stop if self.inclined else VERTICAL.stop]
         return np.ascontiguousarray(values.T).reshape(-1, *wavenumbers.shape)
 
+    def for_one_thread(self) -> Self:
+        """The same ground, with its own memory of the last look-up."""
+        own = copy(self)
+        own._lookups = list(self._lookups) if self._s is None else self._lookups
+        return own
+
     def remembered(self, wavenumbers: Array, coefficients: Array, look_up: Callable[[], Array]) -> Array:
         """A spline's values at some wavenumbers. Bodies of one shape ask for the same, one after another."""
         last = self._last_values

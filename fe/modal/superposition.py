@@ -11,6 +11,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from elastolayer.fe.cores import in_runs
 from elastolayer.fe.modal.cells import Numbers
 from elastolayer.fe.modal.ground import ModalGround
 from elastolayer.fe.modal.resolution import Resolution
@@ -71,11 +72,21 @@ def raw_fields(ground: ModalGround, placements: Sequence[Placement], points: Poi
         for source, placed in groupby(sorted(placements, key=_DEPTH), _DEPTH):
             responses = ground.response(batch.real, batch.imag > 0, source)
             responses = responses.reshape(stacked, *responses.shape[-3:])
-            for placement in placed:
-                fields[:, rows] += placed_fields(
-                    ground, placement, responses, depth_of[rows] - first, plan[rows]
-                )
+            fields[:, rows] += _summed(ground, list(placed), responses, depth_of[rows] - first, plan[rows])
     return fields.reshape(*ground.stack, *fields.shape[1:])
+
+
+def _summed(
+    ground: ModalGround, placements: Sequence[Placement], responses: Array, depth_of: Index, plan: Array
+) -> Array:
+    """The sum of `placed_fields`. Many placements on fine meshes share the cores."""
+
+    def of_run(run: Sequence[Placement]) -> Array:
+        own = ground if run is placements else ground.for_one_thread()
+        return np.asarray(sum(placed_fields(own, placement, responses, depth_of, plan) for placement in run))
+
+    modes = min(placement.source.wavenumbers.size for placement in placements)
+    return np.asarray(sum(in_runs(of_run, placements, modes)))
 
 
 def placed_fields(

@@ -30,7 +30,7 @@ def test_nothing_heavy_loads_before_it_is_needed(arguments):
     run = subprocess.run([sys.executable, "-X", "importtime", *arguments], text=True, check=True, **PIPES)
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in run.stderr.splitlines()}
     assert "numpy" in loaded
-    assert not loaded & {"pyvista", "vtkmodules", "matplotlib", "skfem", "pint", "openpyxl"}
+    assert not loaded & {"pyvista", "vtkmodules", "matplotlib", "skfem", "pint", "openpyxl", "xlsxwriter"}
 
 
 def test_a_plain_solve_loads_only_what_it_needs():
@@ -43,7 +43,17 @@ def test_a_plain_solve_loads_only_what_it_needs():
     )
     loaded = {name.removeprefix("elastolayer.") for name in run.stderr.split()}
     assert "fe.grounds.level.solver" in loaded
-    libraries = {"scipy", "shapely", "skfem", "matplotlib", "pyvista", "pint", "openpyxl", "jinja2"}
+    libraries = {
+        "scipy",
+        "shapely",
+        "skfem",
+        "matplotlib",
+        "pyvista",
+        "pint",
+        "openpyxl",
+        "xlsxwriter",
+        "jinja2",
+    }
     packages = {"analytic", "comparisons", "design", "sweeps", "sites", "plots", "app", "reference.soil"}
     grounds = {"fe.time", "fe.grounds.uneven", "fe.grounds.boreholes", "fe.grounds.meshed"}
     modules = {"cli.compare", "inputs.tables", "inputs.save", "reference.tension_search"}

@@ -299,12 +299,13 @@ def test_the_workbook_has_a_sheet_for_each_table_and_text_stays_text():
 
 def test_a_wide_sheet_keeps_every_kind_of_cell():
     cells = [True, np.False_, 7, np.float64(1 / 3), 1e-300, math.inf, None, " a\nb", "<&>\x00\ud800", "-x"]
+    cells.insert(0, "<r><t>&</r>")
     columns = [words(f"c{n}", [cell]) for n, cell in enumerate(cells * 3)]
     description = Description("", (), "wide", dict, lambda: {"": [Table("", columns, "wide")]})
     sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes(description)))["wide"]
-    read = [True, False, 7, 1 / 3, 1e-300, None, None, " a\nb", "<&>  ", "-x"]
+    read = ["<r><t>&</r>", True, False, 7, 1 / 3, 1e-300, None, None, " a\nb", "<&>  ", "-x"]
     assert [*sheet.values] == [tuple(column.name for column in columns), tuple(read * 3)]
-    assert (sheet["AD1"].font.b, sheet["AD2"].quotePrefix, sheet.freeze_panes) == (True, True, "A2")
+    assert (sheet["AG1"].font.b, sheet["AG2"].quotePrefix, sheet.freeze_panes) == (True, True, "A2")
 
 
 def test_no_control_code_reaches_a_notebook():

@@ -28,6 +28,9 @@ from elastolayer.fe.modal.sources import SETTLES
 from elastolayer.fe.modal.tensor import TensorPlan, TensorPoints, TensorSource
 from elastolayer.model.base.arrays import Array
 
+# With fewer modes than this, splitting the forces into even and odd parts costs more than it saves.
+_WORTH_PARITY = 10_000
+
 
 @lru_cache(maxsize=16)
 def _nodes(modes: LineModes | Uniform) -> tuple[Nodes, Nodes]:
@@ -49,6 +52,8 @@ def _at_nodes(modes: LineModes | Uniform, family: int) -> Array:
 class BoxFootprint(BoxNodes, ModalFootprint):
     """A box on level ground. Each displacement is held at all its finite-element nodes under the body."""
 
+    _by_parity: Linear | None = None
+
     def __init__(self, plan: TensorPlan, rough: bool) -> None:
         super().__init__(_nodes(plan.x), _nodes(plan.y), rough)
         self.plan = plan
@@ -64,6 +69,15 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         for response in sideways:
             self._free_stiffness.append(2 / (response[ALONG.start] + response[ACROSS.start]))
 
+    def rest_on(self, ground: ModalGround, depth: float) -> None:
+        super().rest_on(ground, depth)
+        self._by_parity = None
+
+    @property
+    def _has_parity(self) -> bool:
+        """Whether it is smooth, and has both even and odd modes along each side."""
+        return not self.rough and all(self.can_tilt)
+
     def source(self, forces: Array) -> TensorSource:
         grids = zip(self._modes, self.split(forces), strict=True)
         down, *traction = (x.T @ block @ y for (x, y), block in grids)
@@ -78,6 +92,9 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         return {2: response[SETTLES] * source.down}
 
     def displace(self, forces: Array) -> Array:
+        if self._has_parity and self.wavenumbers.size >= _WORTH_PARITY and np.isrealobj(self._response):
+            self._by_parity = self._by_parity or self.displace_with(())
+            return np.asarray(self._by_parity(forces)[0])
         amplitudes = self._amplitudes(self.source(forces), self._response, self.rough)
         grids = zip(self._modes, COMPONENTS, strict=False)
         return join([x @ amplitudes[part] @ y.T for (x, y), part in grids])
@@ -102,7 +119,7 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         return moved
 
     def displace_with(self, others: Sequence[Self]) -> Linear:
-        if self.rough or not all(self.can_tilt):
+        if not self._has_parity:
             return super().displace_with(others)
         ((x, y),) = self._modes
         return BoxOnGrounds(x, y, np.array([own._response[SETTLES] for own in (self, *others)]))

@@ -12,6 +12,7 @@ import numpy as np
 from elastolayer.fe.contact.footprint import Footprint, Linear
 from elastolayer.fe.contact.frame import from_centre, in_plan, turned_vectors
 from elastolayer.fe.contact.state import MeshedBody
+from elastolayer.fe.cores import in_runs
 from elastolayer.fe.grounds.level.far_field import FarField, point_counts
 from elastolayer.fe.grounds.level.footprint import ModalFootprint, modal_footprint
 from elastolayer.fe.modal.ground import ModalGround
@@ -75,7 +76,11 @@ class LevelCompliance:
         self.near = _NearField(bodies, self.footprints, close, digits) if close.any() else None
 
     def __call__(self, forces: Sequence[Array]) -> list[Array]:
-        moved = [footprint.displace(force) for footprint, force in zip(self.footprints, forces, strict=True)]
+        def displace(numbers: Sequence[int]) -> list[Array]:
+            return [self.footprints[number].displace(forces[number]) for number in numbers]
+
+        modes = min(footprint.wavenumbers.size for footprint in self.footprints)
+        moved = [own for run in in_runs(displace, range(len(forces)), modes) for own in run]
         couplings: list[FarField | _NearField | None] = [self.far, self.near]
         for coupling in filter(None, couplings):
             for own, felt in zip(moved, coupling(forces), strict=True):

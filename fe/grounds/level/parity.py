@@ -47,10 +47,12 @@ class BoxOnGrounds:
         parts = (_SIGNS @ by_quarter).reshape(2, 2, self._x.shape[-2], self._y.shape[-2])
         work = self._x.mT @ parts @ self._y
         moved = self._x @ (self._first * work) @ self._y.mT
-        rows, columns = self._steps.shape[-2:]
-        amplitudes = self._steps * work[..., :rows, :columns]
-        differences = self._x[..., :rows] @ amplitudes @ self._y[..., :columns].mT
-        by_ground = np.concatenate([moved[None], moved + differences])
+        by_ground = moved[None]
+        if len(self._steps):
+            rows, columns = self._steps.shape[-2:]
+            amplitudes = self._steps * work[..., :rows, :columns]
+            differences = self._x[..., :rows] @ amplitudes @ self._y[..., :columns].mT
+            by_ground = np.concatenate([by_ground, moved + differences])
         by_quarter = _SIGNS.T @ by_ground.reshape(len(by_ground), 4, -1)
         return np.asarray(by_quarter.reshape(len(by_ground), -1).take(self._places, axis=1))
 

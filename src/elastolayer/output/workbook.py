@@ -3,15 +3,13 @@
 import io
 import math
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 import elastolayer
 from elastolayer.output.description import Description, Headline, Notes
@@ -22,18 +20,26 @@ _MOST_ROWS, _LONGEST_NAME = 1_000_000, 27
 
 
 def workbook_bytes(description: Description) -> bytes:
-    book = Workbook(write_only=True)
-    _add_sheet(book, "summary", ["quantity", "value", "error", "unit", "remark"], _summary(description))
-    for name, table in description.tables.items():
-        header, rows = [*table.stored], table.stored_rows()
-        title = re.sub(r"[^\w-]", "-", name)[:_LONGEST_NAME]
-        # Excel keeps this name for itself, and would offer to repair the file.
-        title += "-points" * (title == "history")
-        for part in range(len(table) // _MOST_ROWS + 1):
-            _add_sheet(book, f"{title} {part + 1}" if part else title, header, islice(rows, _MOST_ROWS))
     buffer = io.BytesIO()
-    book.save(buffer)
+    with tempfile.TemporaryDirectory() as scratch:
+        book = _Book(buffer, scratch)
+        book.add_sheet("summary", ["quantity", "value", "error", "unit", "remark"], _summary(description))
+        for name, table in description.tables.items():
+            rows = table.stored_rows()
+            for title in _titles(name, len(table)):
+                book.add_sheet(title, [*table.stored], islice(rows, _MOST_ROWS))
+        book.close()
     return buffer.getvalue()
+
+
+def _titles(name: str, rows: int) -> list[str]:
+    """Of the sheets that hold a table."""
+    title = re.sub(r"[^\w-]", "-", name)[:_LONGEST_NAME]
+    if title == "history":
+        # Excel keeps this name for itself, and would offer to repair the file.
+        title = "history-points"
+    further = range(2, rows // _MOST_ROWS + 2)
+    return [title, *(f"{title} {part}" for part in further)]
 
 
 def _summary(description: Description) -> Iterator[Sequence[object]]:
@@ -45,34 +51,55 @@ def _summary(description: Description) -> Iterator[Sequence[object]]:
         yield None, None, None, None, line
 
 
-def _add_sheet(book: Workbook, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    sheet: Any = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    headings = [_text(sheet, name) for name in header]
-    for place, (name, heading) in enumerate(zip(header, headings, strict=True), 1):
-        heading.font = Font(bold=True)
-        width = 30 if name == "quantity" else min(max(len(name) + 2, 13), 60)
-        sheet.column_dimensions[get_column_letter(place)].width = width
-    sheet.append(headings)
-    for row in rows:
-        sheet.append([_cell(sheet, value) for value in row])
-    # An open sheet holds a file, and there may be hundreds.
-    sheet.close()
+class _Book:
+    """A workbook whose sheets are written row by row, so that a long table takes no memory."""
+
+    def __init__(self, file: io.BytesIO, scratch: str) -> None:
+        self._book = Workbook(file, {"constant_memory": True, "tmpdir": scratch})
+        self._bold = self._book.add_format({"bold": True})
+        # Such text stays text when its cell is edited, too.
+        self._quoted = self._book.add_format({"quote_prefix": True})
+
+    def add_sheet(self, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        sheet = self._book.add_worksheet(self._unused(title))
+        sheet.freeze_panes(1, 0)
+        for column, name in enumerate(header):
+            width = 30 if name == "quantity" else min(max(len(name) + 2, 13), 60)
+            sheet.set_column(column, column, width)
+            _write_text(sheet, 0, column, name, self._bold)
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row):
+                self._write(sheet, number, column, value)
+        # An open sheet holds a file, and there may be hundreds. The library opens it again to finish.
+        sheet._opt_close()
+
+    def _unused(self, title: str) -> str:
+        """Titles that were cut short may be alike, and a workbook does not tell capitals apart."""
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        titles = chain([title], (f"{title}{number}" for number in count(1)))
+        return next(own for own in titles if own.lower() not in taken)
+
+    def _write(self, sheet: Any, row: int, column: int, value: object) -> None:
+        if isinstance(value, float):
+            if math.isfinite(value):
+                sheet.write_number(row, column, value)
+        elif isinstance(value, str):
+            style = self._quoted if value.startswith(("=", "+", "-", "@")) else None
+            _write_text(sheet, row, column, value, style)
+        elif isinstance(value, bool | np.bool_):
+            sheet.write_boolean(row, column, bool(value))
+        elif value is not None:
+            sheet.write_number(row, column, value)
+
+    def close(self) -> None:
+        self._book.close()
 
 
-def _cell(sheet: Any, value: object) -> Any:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, str):
-        return _text(sheet, value) if value else None
-    return bool(value) if isinstance(value, np.bool_) else value
-
-
-def _text(sheet: Any, text: str) -> Any:
-    # A spreadsheet would read "_x0041_" as "A".
-    cell = WriteOnlyCell(sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", legible(text)))
-    # Left to itself, the library takes "=..." for a formula and "#N/A" for an error.
-    cell.data_type = "s"
-    if text.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True
-    return cell
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    """Left to itself, the library would take "=..." for a formula, and "<r>...</r>" for its own markup."""
+    text = legible(text)
+    if text.startswith("<r>"):
+        # It takes no fewer than three pieces, and escapes each.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(row, column, text, style)
