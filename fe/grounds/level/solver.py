@@ -10,7 +10,7 @@ import numpy as np
 from elastolayer.fe.contact.checks import check_bodies
 from elastolayer.fe.contact.state import Contact
 from elastolayer.fe.contact.system import System
-from elastolayer.fe.errors.estimate import Estimate, Snapshot, order_part
+from elastolayer.fe.errors.estimate import Estimate, Snapshot, estimate, order_part
 from elastolayer.fe.errors.sentinels import Watched, with_sentinels
 from elastolayer.fe.grounds.ground import Ground, solve_on
 from elastolayer.fe.grounds.level.equations import level_equations
@@ -123,7 +123,7 @@ class Probe:
         fine = partial(self._evaluate, ground, points, self.refinement, self.contacts[1])
         if points.unchecked:
             only = coarse() if self._coarse_will_do else fine()
-            return ground.estimate(only, only).fields
+            return estimate(ground.watched, only.snapshot, only.snapshot).fields
         return ground.estimate(coarse(), fine()).fields
 
     @property

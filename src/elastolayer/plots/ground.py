@@ -94,9 +94,8 @@ def plot_settlement_map(solution: Solution, ax: Axes | None = None) -> Axes:
         case.footings * (len(case.footings) <= MOST_LABELS), solution.footings, strict=False
     ):
         text = number(result.settlement * unit.factor, 3)
-        ax.annotate(
-            text, footing.outline.centroid, ha="center", va="center", zorder=5, **BACKED
-        ).set_fontsize(7)
+        label = ax.text(*footing.outline.centroid, text, ha="center", va="center", zorder=5, **BACKED)
+        label.set(fontsize=7, in_layout=False, clip_on=True)
     scale.draw(ax.inset_axes((1.03, 0.0, 0.03, 1.0)), _settlement_label(case))
     return ax
 

@@ -7,7 +7,7 @@ Decorate a plotting function with `@styled()`, take its axes from `axes_or_new`,
 import io
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -150,8 +150,28 @@ def render(picture: Figure | Axes | Sequence[Axes], file_format: str = "png") ->
     with styled(), warnings.catch_warnings():
         # A title in a script that the font lacks shows as boxes, which says enough.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format=file_format, **_SAVING[file_format])
+        with _laid_out(figure) if file_format == "png" else nullcontext():
+            figure.savefig(buffer, format=file_format, **_SAVING[file_format])
     return buffer.getvalue()
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """Lay a figure out now. Left to itself, `savefig` would also draw all of it twice."""
+    engine = figure.get_layout_engine()
+    if engine is None:
+        yield
+        return
+    dpi = figure.dpi
+    try:
+        figure.dpi = _SETTINGS["savefig.dpi"]
+        engine.execute(figure)
+        with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+        yield
+    finally:
+        figure.dpi = dpi
+        figure.set_layout_engine(engine)
 
 
 def plot_files(

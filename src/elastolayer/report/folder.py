@@ -4,25 +4,27 @@ from functools import partial
 
 from elastolayer.files import Contents, Files
 from elastolayer.model import UnsupportedError
+from elastolayer.model.base.forks import forking, meanwhile
 from elastolayer.output.description import Description, Figures
 from elastolayer.output.jsonable import json_pieces
 from elastolayer.output.page import page_text
 from elastolayer.output.tables import csv_files
-from elastolayer.plots.style import check_format, render
 from elastolayer.report.workers import run_all
 
 
 def report_files(description: Description, file_format: str, forked: bool = False) -> dict[str, Contents]:
-    check_format(file_format)
     blocks = [block for block in description.blocks if isinstance(block, Figures)]
-    drawings = [partial(_draw, block, file_format) for block in blocks]
-    # The workbook and the first pictures take the longest, so they start first.
-    workbook, *drawn = run_all([partial(_workbook, description), *drawings], forked)
+    with forking(forked), meanwhile(partial(_workbook, description)) as workbook:
+        # Loaded here, while the workbook is written, and once for all the processes that draw.
+        from elastolayer.plots.style import check_format
+
+        check_format(file_format)
+        drawn = run_all([partial(_draw, block, file_format) for block in blocks], forked)
+        files = {**csv_files(description), "results.xlsx": workbook()}
     images = {block: own for block, (own, _) in zip(blocks, drawn, strict=True)}
     pictures = {name: content for _, own in drawn for name, content in own.items()}
     # Made only as it is written, since it may be far larger than all the rest.
     data = {f"{description.name}.json": json_pieces(description.data())}
-    files = {**csv_files(description), "results.xlsx": workbook}
     return {**files, **data, **pictures, "report.html": page_text(description, images)}
 
 
@@ -34,6 +36,8 @@ def _workbook(description: Description) -> bytes:
 
 def _draw(block: Figures, file_format: str) -> tuple[list[tuple[str, bytes]], Files]:
     """The caption and PNG of each figure for the page, and its own file."""
+    from elastolayer.plots.style import render
+
     images, files = [], {}
     try:
         # There may be hundreds, so each figure is let go before the next is drawn.
