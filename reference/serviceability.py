@@ -45,13 +45,15 @@ class Serviceability:
     `settlements` hold the peak of the flexible loads and of each body, and the centres of the other loads.
     `heaves` are those that are negative. A rotation between loads is their difference over the distance
     between their centres. Within a beam or raft it is the steepest slope once the body's own tilt is taken
-    off. Beside each final value stands the greatest earlier one, if that is greater.
+    off. Beside each final value stands the greatest earlier one, if that is greater. The `instants` are the
+    earlier states that were looked at.
     """
 
     settlements: list[Peak]
     heaves: list[Peak]
     differentials: list[Difference]
     rotations: list[Difference]
+    instants: list[Instant]
 
     def bound_by(self, limit: str) -> Sequence[Peak | Difference]:
         """The values whose size one of the case's `limits` bounds, the greatest first."""
@@ -92,50 +94,62 @@ def _assess(solution: Solution) -> Serviceability:
     differentials = [distortion.difference for distortion in distortions]
     rotations = _ranked(distortion.rotation for distortion in distortions)
     if only_differences(case):
-        return Serviceability([], [], _ranked([*differentials, *_within_lone_load(solution)]), rotations)
+        differentials += _within_lone_load(solution)
+        return Serviceability([], [], _ranked(differentials), rotations, instants)
 
     survey = Surveyor(solution)
     settlements = [*_peaks(survey, instants, 1), *centres, *_on_course(solution)]
     troughs = [*_peaks(survey, instants, -1), *centres]
     heaves = [peak for peak in troughs if not peak.value >= -np.nan_to_num(peak.error)]
-    return Serviceability(_ranked(settlements), _ranked(heaves, -1), _ranked(differentials), rotations)
+    return Serviceability(
+        _ranked(settlements), _ranked(heaves, -1), _ranked(differentials), rotations, instants
+    )
 
 
 def _instants(solution: Solution) -> list[Instant]:
-    """The case's own times and, where a limit is to be checked, those at which a value may peak.
+    """The case's own times, and those at which a value may peak."""
+    if not solution.history:
+        return []
+    times = sorted(_telling_times(solution))
+    return [*solution.history, *(solution.over_time(solution.points[:1], times) if times else ())]
 
-    Those are the two sides of each change of load, and a spread over the time that the ground takes, since
-    a narrow load settles sooner than a wide one.
+
+def _telling_times(solution: Solution) -> set[float]:
+    """A load that is taken off or undone does most just before that, whichever times the case asks for.
+
+    Where a limit is to be checked, both sides of each change of load count. So does a spread over the time
+    that the ground takes, since a narrow load settles sooner than a wide one.
     """
     case = solution.case
-    instants = list(solution.history)
-    if not (instants and any(limit is not None for _, limit in case.limits)):
-        return instants
+    if all(limit is None for _, limit in case.limits):
+        return {just_before(event) for event in events(case) if event} if _comes_back(case) else set()
     times = {time for event in events(case) for time in (just_before(event), event)}
     if solution.course:
         spread = np.linspace(0, len(solution.course.times) - 1, _TIMES_ON_COURSE).round().astype(int)
         times.update(solution.course.times[spread].tolist())
-    return [*instants, *solution.over_time(solution.points[:1], sorted(times))]
+    return times
 
 
 def _peaks(survey: Surveyor, instants: Sequence[Instant], sign: int) -> list[Peak]:
     """The greatest settlements (`sign` 1) or the least (-1), at the end and on the way there."""
     solution = survey.solution
     case = survey.case
-    lifts = _lifts(case)
-    searched = sign > 0 or lifts
+    searched = sign > 0 or _lifts(case)
     final = extremes(survey, sign) if searched else [*body_peaks(case, solution, sign)]
 
     earlier = [peak for instant in instants for peak in body_peaks(case, instant, sign)]
     earlier = [peak for peak in earlier if acts(peak.owner, peak.time)]
-    # Under loads that press down and stay, the ground only goes on settling.
-    comes_back = lifts or any(item.end is not None for item in case.placed)
-    if instants and searched and comes_back:
+    if instants and searched and _comes_back(case):
         times = _searched_times(case, sorted(instant.time for instant in instants))
         earlier += earlier_extremes(solution, times, sign, next(iter(final), None))
     if instants and searched:
         earlier += _at_points(case, solution.history, sign)
     return [*final, *earlier]
+
+
+def _comes_back(case: Case) -> bool:
+    """Under loads that press down and stay, the ground only goes on settling."""
+    return any(item.end is not None for item in case.placed) or _lifts(case)
 
 
 def _lifts(case: Case) -> bool:

@@ -178,8 +178,29 @@ def test_a_limit_applies_before_a_neighbour_catches_up():
 
 def test_a_moment_that_passes_is_named():
     beam = Beam(length=4, EI=1e5, forces=[(0, 100)], end=5)
-    printed = text(el.solve(case("plane-strain", beams=[beam], times=[1], tolerance=1e-2)))
-    assert re.search(r"Peak sagging moment 5\d.* in beam 1, at t = 1 day", printed)
+    printed = text(el.solve(case("plane-strain", beams=[beam], times=[9], tolerance=1e-2)))
+    assert re.search(r"Peak sagging moment 5\d.* in beam 1, at t = 5 day", printed)
+
+
+@pytest.mark.parametrize(
+    ("passing", "words"),
+    [
+        ([PointLoad(force=5, at=(50, 0), end=5)], r"unbounded at x = 50,"),
+        # Boussinesq: 2 (1 - nu^2) p a/E, and a hundredth of the other load's own settlement.
+        ([Circle(radius=1, pressure=100, at=(50, 0), start=2, end=5)], r"9\.109\d* ± \S+ mm at x = 50,"),
+        (
+            [Circle(radius=1, pressure=p, at=(50, 0), start=start) for p, start in ((100, 2), (-100, 5))],
+            r"9\.109\d* ± \S+ mm at x = 50,",
+        ),
+    ],
+)
+def test_a_load_that_is_gone_by_the_first_time_still_counts(passing, words):
+    stated = case(
+        "3d", Circle(radius=1, pressure=10), *passing, base="half-space", layers=[ENDLESS], times=[9]
+    )
+    assert re.search(
+        rf"at least {words} y = 0 m, under load 2, at t = 5 day", text(el.solve(stated, "exact"))
+    )
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,7 @@ def _lines(
         own = EARLIER if final and item.time is not None else label
         remark = _where(case, item) + when_text(case, item.time)
         if math.isnan(item.value):
-            yield Headline(own, remark=f"unbounded {remark}")
+            yield Headline(own, unit=unit, remark=f"unbounded {remark}")
         else:
             yield Headline(own, item.value, item.error, unit, remark, form)
 
@@ -183,12 +183,12 @@ def moment_ranges(case: Case, state: Solution | Instant, kind: str) -> Iterator[
 
 
 def _moment_lines(solution: Solution, kind: str) -> Iterator[Headline]:
-    """The final peaks, each followed by any greater one at the case's times."""
+    """The final peaks, each followed by any greater one on the way."""
     case = solution.case
     final = [*moment_ranges(case, solution, kind)]
     earlier = [
         (where + when_text(case, instant.time), moment)
-        for instant in solution.history
+        for instant in serviceability(solution).instants
         for where, moment in moment_ranges(case, instant, kind)
     ]
     for label, end, sign in (("Peak sagging moment", 1, 1), ("Peak hogging moment", 0, -1)):
@@ -198,7 +198,8 @@ def _moment_lines(solution: Solution, kind: str) -> Iterator[Headline]:
             value, error = float(moment.values[end]), float(np.broadcast_to(moment.error, 2)[end])
             assert isinstance(moment.unit, Unit)
             if math.isnan(value):
-                yield Headline(own, remark=f"unbounded {where}, under a point column; give column_size")
+                remark = f"unbounded {where}, under a point column; give column_size"
+                yield Headline(own, unit=moment.unit, remark=remark)
                 break
             if sign * value - error > to_beat:
                 yield Headline(own, value, error, moment.unit, where)
