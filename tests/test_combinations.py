@@ -209,6 +209,9 @@ def test_each_combination_agrees_with_its_loads_factored_by_hand(site, monkeypat
     description = el.describe(envelope)
     assert "combination" in str(description)
     assert len(description.tables["combinations"]) == len(names)
+    on_boreholes = bool(alone.case.boreholes)
+    assert ("Doubt between boreholes" in [line.label for line in headlines(envelope)]) == on_boreholes
+    assert ("all-body-doubt" in description.tables) == on_boreholes
 
 
 def count_solves(monkeypatch):
@@ -321,6 +324,31 @@ def test_a_limit_is_judged_in_every_combination_and_not_only_in_the_one_that_set
     said = {line.label: line.remark for line in summary if hasattr(line, "label")}
     assert said["Limit of 1/500"] == "EXCEEDED at footing 1 to footing 2; combination wind"
     assert said["Limit of 1000 mm"] == "met in every combination; heavy comes closest"
+
+
+def headlines(envelope):
+    return [line for line in el.describe(envelope).sections["Summary"] if hasattr(line, "label")]
+
+
+def test_a_settlement_with_no_bound_governs_those_that_have_one():
+    loads = [strip(pressure={"G": 50}), {"shape": "line", "at": 5, "force": {"Q": 30}}]
+    factors = {"dead": {"G": 1}, "full": {"G": 1, "Q": 1}, "up": {"G": -1}}
+    case = el.Case(state="plane-strain", layers=[LAYER], loads=loads, combinations=factors, tolerance=1e-2)
+    settlement, heave, *others = headlines(el.solve(case, "exact"))
+    assert settlement.remark == "unbounded at x = 5 m, under load 2; combination full"
+    assert (heave.label, heave.remark[-2:]) == ("Largest heave", "up")
+    assert not [line for line in others if line.label.startswith("Largest")]
+
+
+def test_an_earlier_settlement_follows_the_final_one_and_not_another_combinations_heave():
+    loads = [square(0, pressure={"G": 10, "W": -300}), square(30, pressure={"Q": 100}, end=5)]
+    factors = {"preload": {"G": 1, "Q": 1}, "wind": {"G": 1, "W": 1}}
+    layers = [{"E": 1e4, "nu": 0.3}]
+    case = el.Case(state="3d", base="half-space", layers=layers, loads=loads, times=[9], combinations=factors)
+    final, earlier, heave, *_ = headlines(el.solve(case, "exact"))
+    assert (final.label, heave.label) == ("Largest final settlement", "Largest heave")
+    # The centre of a square on a half-space settles 1.1222 (1 - nu^2) p B / E.
+    assert earlier.value == pytest.approx(1.1222 * 0.91 * 100 * 2 / 1e4, rel=3e-3)
 
 
 def test_sagging_and_hogging_may_be_governed_by_different_combinations():

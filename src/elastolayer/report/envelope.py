@@ -33,6 +33,7 @@ from elastolayer.output.units import PURE, Unit, units_of
 from elastolayer.report import figures
 from elastolayer.report.bodies import beam_ranges, footing_columns, raft_ranges
 from elastolayer.report.case import case_sentence, input_blocks
+from elastolayer.report.doubt import doubt_tables
 from elastolayer.report.governing import governing_data, governing_lines, peak_moments
 from elastolayer.report.history import history_tables
 from elastolayer.report.points import place_columns
@@ -241,7 +242,7 @@ class _Stacked(Sequence[Column]):
 
 
 def _tables_of(solution: Solution) -> list[Table]:
-    return [*history_tables(solution), *value_tables(solution)]
+    return [*history_tables(solution), *value_tables(solution), *doubt_tables(solution)]
 
 
 def _stacked(envelope: Envelope, of_governing: Sequence[Table]) -> Iterator[Table]:

@@ -14,6 +14,7 @@ from elastolayer.output.description import Headline
 from elastolayer.output.labels import listed, short_name
 from elastolayer.reference.load_sums import judged_size
 from elastolayer.reference.serviceability import serviceability
+from elastolayer.report.doubt import doubt_lines
 from elastolayer.report.history import course_lines
 from elastolayer.report.limits import limit_lines
 from elastolayer.report.summary import (
@@ -40,14 +41,19 @@ def governing_first(envelope: Envelope) -> dict[str, Solution]:
 
 def governing_lines(envelope: Envelope) -> Iterator[Headline]:
     verdicts = {line.label: line for line in _verdicts(envelope)}
-    last = math.inf
     for rivals in _rivals(envelope):
-        name, line = max(rivals, key=lambda owned: _severity(owned[1]))
-        size = _size(line)
-        if line.label == EARLIER and size <= last:
-            continue
-        last = size
-        yield verdicts.get(line.label) or _named(line, name)
+        line = _gravest([owned for owned in rivals if owned[1].label != EARLIER])
+        yield verdicts.get(line.label) or line
+        greater = [owned for owned in rivals if owned[1].label == EARLIER and _size(owned[1]) > _size(line)]
+        if greater:
+            yield _gravest(greater)
+    for line in doubt_lines(envelope.combinations[envelope.combination]):
+        yield _named(line, envelope.combination)
+
+
+def _gravest(rivals: list[Owned]) -> Headline:
+    name, line = max(rivals, key=lambda owned: _severity(owned[1]))
+    return _named(line, name)
 
 
 def _rivals(envelope: Envelope) -> list[list[Owned]]:
@@ -57,7 +63,8 @@ def _rivals(envelope: Envelope) -> list[list[Owned]]:
     for name, solution in governing_first(envelope).items():
         course = course_lines(solution) if name == envelope.combination else ()
         lines = [*largest_lines(solution), *course, *footing_tilt_lines(solution), *summary_lines(solution)]
-        place = 0
+        # The largest settlement stays first, even if this combination only heaves.
+        place = 1
         for key, line in _keyed(lines):
             if key not in rivals:
                 order.insert(place, key)
@@ -67,14 +74,18 @@ def _rivals(envelope: Envelope) -> list[list[Owned]]:
 
 
 def _keyed(lines: list[Headline]) -> Iterator[tuple[Hashable, Headline]]:
-    """A line on an earlier time belongs to the one before it, and two footings may have one name."""
+    """A line on an earlier time has the key of the one before it. Two footings may have one name.
+
+    The unit tells the moments of beams from those of rafts, so a line with no bound must have one too.
+    """
     seen: Counter[Hashable] = Counter()
-    main = ""
+    key: Hashable = None
     for line in lines:
-        main = main if line.label == EARLIER else line.label
-        key = (main, line.label, line.unit)
-        seen[key] += 1
-        yield (key, seen[key]), line
+        if line.label != EARLIER:
+            subject = (line.label, line.unit)
+            seen[subject] += 1
+            key = (subject, seen[subject])
+        yield key, line
 
 
 def _size(line: Headline) -> float:
