@@ -114,4 +114,5 @@ def outcome(inputs: Mapping[str, Setting], answer: Answer, reused: bool) -> Outc
         failure=answer.get("failure", ""),
         notes=tuple(answer.get("notes", ())),
         reused=reused,
+        _skipped=answer.get("skipped", {}),
     )

@@ -25,14 +25,18 @@ from elastolayer.sweeps.results import Value
 def solved(case: Case, method: Method, laws: Sequence[str | Law]) -> dict[str, Any]:
     solution = solve(case, method)
     values = [*_limits(solution), *_bodies(case, solution), *_points(solution), *_course(solution)]
-    values, notes = [*values, *_history(solution)], checked_notes(solution)
+    values += _history(solution)
+    notes = checked_notes(solution)
     if case.subgrade and case.layers and "subgrade" not in laws:
         notes.append("The case's own subgrade plays no part here; add the law subgrade to judge it.")
     if not laws:
         return _answer(values, solution.converged, notes)
     comparison = compare(case, laws=laws, reference=solution)
-    notes += [f"{name}: {why}" for name, why in comparison.skipped.items() if name in comparison._asked]
-    return _answer([*values, *_laws(comparison)], comparison.converged, notes)
+    reasons = {name: why for name, why in comparison.skipped.items() if name in comparison._asked}
+    notes += [f"{name}: {why}" for name, why in reasons.items()]
+    # The reason why a user's own law broke names it already.
+    skipped = {name: why if name in comparison.failed else f"{name}: {why}" for name, why in reasons.items()}
+    return _answer([*values, *_laws(comparison)], comparison.converged, notes) | {"skipped": skipped}
 
 
 def calibrated(arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,8 @@ class Outcome:
     failure: str = ""
     notes: tuple[str, ...] = ()
     reused: bool = False
+    # For each law that was asked for by name and gave nothing, a sentence that names it and says why.
+    _skipped: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def status(self) -> str:

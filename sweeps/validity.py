@@ -55,12 +55,10 @@ class ValidityMap(Displayed):
     @property
     def failures(self) -> tuple[str, ...]:
         """Why a law that was asked for by name broke, or does not apply: the first reason for each."""
-        notes = [note for outcome in self.sweep.outcomes for note in outcome.notes]
         reasons: dict[str, str] = {}
-        for note in notes:
-            name, own, rest = note.partition(": Your law '")
-            if own or (name := note.partition(": ")[0]) in LAWS:
-                reasons.setdefault(name, f"Your law '{rest}" if own else note)
+        for outcome in self.sweep.outcomes:
+            for name, why in outcome._skipped.items():
+                reasons.setdefault(name, why)
         return tuple(reasons.values())
 
     def _has_moment(self, law: str) -> bool:

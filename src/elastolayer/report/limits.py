@@ -42,7 +42,8 @@ def limit_lines(solution: Solution) -> Iterator[Headline]:
 
 def _limit_line(solution: Solution, key: str, limit: float, stated: str) -> Headline:
     remark, tone = _verdict(solution, key, limit)
-    if remark.startswith("met") and (caveats := [*_caveats(solution, key, limit)]):
+    is_met = tone != "poor" and bool(serviceability(solution).bound_by(key))
+    if is_met and (caveats := [*_caveats(solution, key, limit)]):
         remark = f"{remark}, but {' and '.join(caveats)}"
         tone = "fair"
     return Headline(f"Limit of {stated}", remark=remark, tone=tone)
