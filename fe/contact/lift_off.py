@@ -43,27 +43,31 @@ class ContactEnd:
     def _nearest(self, values: Array, x: Array, y: Array, z: Array | float) -> tuple[Array, Array]:
         """For places from the centre: the nearest pairs' value, and their distance in spacings."""
         x, y = self.contact.footprint.fold(x, y)
-        value, spacing, square = np.empty((3, len(x)))
+        value, spacing, least_square = np.empty((3, len(x)))
         step = _PAIRS_AT_ONCE // len(values) + 1
         for start in range(0, len(x), step):
             rows = slice(start, start + step)
+            # The squared distances, as (pair, place).
             squares = (x[rows] - self.place[:, :1]) ** 2 + (y[rows] - self.place[:, 1:]) ** 2
-            square[rows] = squares.min(axis=0)
+            least_square[rows] = squares.min(axis=0)
             # Pairs that are about as near are averaged, so that their order decides nothing.
-            weights = (squares <= _AS_NEAR * square[rows]).astype(float)
-            value[rows], spacing[rows] = [values, self.spacing] @ weights / weights.sum(axis=0)
-        return value, np.sqrt(square + z**2) / spacing
+            weights = (squares <= _AS_NEAR * least_square[rows]).astype(float)
+            weights /= weights.sum(axis=0)
+            value[rows] = values @ weights
+            spacing[rows] = self.spacing @ weights
+        return value, np.sqrt(least_square + z**2) / spacing
 
     def settlement_error(self, x: Array, y: Array, z: Array | float = 0.0) -> Array:
         mismatch, distance = self._nearest(self.mismatch, x, y, z)
-        fading = 1 + (distance / factors.LIFT_OFF_REACH) ** 1.5
+        fading = 1 + (distance / factors.LIFT_OFF_REACH) ** factors.LIFT_OFF_SETTLEMENT_POWER
         return np.asarray(factors.LIFT_OFF_SETTLEMENT * mismatch / fading)
 
     def stress_error(self, x: Array, y: Array, z: Array | float = 0.0) -> Array:
         pressure, distance = self._nearest(self.force / self.area, x, y, z)
-        at_nodes = factors.LIFT_OFF_STRESS / (1 + distance**2)
+        at_nodes = factors.LIFT_OFF_STRESS / (1 + distance**factors.LIFT_OFF_STRESS_POWER)
         # A polynomial that misses the end ripples through its whole cell.
-        over_cell = factors.LIFT_OFF_RIPPLE / (1 + (distance / self.contact.footprint.order) ** 3)
+        cells_away = distance / self.contact.footprint.order
+        over_cell = factors.LIFT_OFF_RIPPLE / (1 + cells_away**factors.LIFT_OFF_RIPPLE_POWER)
         return np.asarray(pressure * (at_nodes + over_cell))
 
     @property
@@ -123,4 +127,5 @@ def share_error(contact: BodyContact) -> float:
     if not contact.body.no_tension:
         return 0.0
     areas = contact.footprint.areas.ravel()
-    return float(areas[np.unique(_crossings(contact))].sum() / areas.sum() / 2)
+    beside_end = areas[np.unique(_crossings(contact))]
+    return float(factors.LIFT_OFF_SHARE * beside_end.sum() / areas.sum())

@@ -15,15 +15,14 @@ import numpy as np
 
 from elastolayer.fe.contact.state import BodyContact, Contact, MeshedBody
 from elastolayer.fe.contact.system import Balance, Equations
+from elastolayer.fe.errors import factors
 from elastolayer.model.base.arrays import Array, Mask
 
 _MOST_TRIALS = 60
 # The first trials only have to find the signs. Each later one is solved this much closer than the last
-# one's worst violation.
+# one's worst violation. These two set only the cost: the last trial is solved to the final accuracy.
 _FIRST_ACCURACY = 1e-4
 _CLOSER = 200
-# A violation of up to this many times the accuracy is the iteration's noise.
-_NOISE = 10
 
 T = TypeVar("T")
 
@@ -42,7 +41,7 @@ class Trial(NamedTuple, Generic[T]):
         return max(float(own.max(initial=0.0)) for own in self.violations)
 
     def meets(self, accuracy: float) -> bool:
-        return self.worst <= _NOISE * accuracy
+        return self.worst <= factors.CONTACT_NOISE * accuracy
 
 
 def search(
@@ -59,7 +58,7 @@ def search(
         if accuracy == final_accuracy and trial.meets(final_accuracy):
             break
         solution = trial.solution
-        noise = max(accuracy, _NOISE * final_accuracy)
+        noise = max(accuracy, factors.CONTACT_NOISE * final_accuracy)
         touching = [mask ^ (own > noise) for mask, own in zip(touching, trial.violations, strict=True)]
         accuracy = max(final_accuracy, min(accuracy, trial.worst / _CLOSER))
     return trial
@@ -86,7 +85,7 @@ def contact_from(equations: Equations, touching: list[Mask], most_trials: int = 
         trial = search(attempt, touching, equations.accuracy, most_trials)
     else:
         trial = attempt(touching, equations.accuracy, None)
-    residual = max(trial.solution.balance.residual, trial.worst / _NOISE)
+    residual = max(trial.solution.balance.residual, trial.worst / factors.CONTACT_NOISE)
     return Contact(trial.solution.bodies, residual, equations.iterations)
 
 

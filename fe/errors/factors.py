@@ -45,6 +45,9 @@ ORDER_OF_STRESS = 5.0
 # `errors:stalled` 1 is 12 times over. Stopped so, a rigid strip erred by up to 2 residuals; the rest is by
 # judgement, for the worse conditioning of plates.
 RESIDUAL = 10.0
+# A node that pulls or sinks in by up to this many residuals shows only the iteration's noise. As RESIDUAL, so
+# that a greater violation at the end of the search counts whole as an error.
+CONTACT_NOISE = 10.0
 # Times the gap between the ground and a body beside a small neighbour, which is sampled at a few places that
 # may miss its peak. `errors:speck` 1 is 2.8 times over without it, and comes to 0.65 with 1.
 MISFIT = 1.5
@@ -71,6 +74,14 @@ LIFT_OFF_MOTION = 1.0
 # The error of settlement has halved at this many spacings of the nodes. By judgement: 1 did as well in the 14
 # cases of the trial that lift off.
 LIFT_OFF_REACH = 3.0
+# The powers of the distance by which errors fade: that of settlement, and that of stress beside the nodes and
+# over their cell. In a plane, a force beside its opposite gives the 2; the others are by judgement.
+LIFT_OFF_SETTLEMENT_POWER = 1.5
+LIFT_OFF_STRESS_POWER = 2
+LIFT_OFF_RIPPLE_POWER = 3
+# Of the area of the nodes on both sides of the end. It lies between them, and so at most one of each pair is
+# counted on the wrong side.
+LIFT_OFF_SHARE = 0.5
 
 # ----- Rigid footings
 
@@ -239,6 +250,11 @@ MESH_NEIGHBOURS_STRESS = 0.2
 MESH_MOTION_SHARE = 0.5
 # Times a raft's relative error of settlement, times its largest moment. By judgement.
 MESH_MOMENT_SHIFT = 0.5
+# Times the share of a round footing's area that straight facets miss. For its six motions: a stiffness goes
+# at most as the area, and one against rocking or turning as its square.
+MISSED_AREA_MOTIONS = (1, 2, 2, 1, 1, 2)
+# The same for its pressure. Under a force that goes as 1/area, and under a moment as area^(-3/2), rounded up.
+MISSED_AREA_PRESSURE = 2.0
 
 # ----- Level grounds blended between boreholes. `tests/audit/boreholes.py` holds these to other meshes.
 

@@ -18,9 +18,6 @@ from elastolayer.model import Case, FootingResult, RaftResult
 from elastolayer.model.base.arrays import Array, largest
 from elastolayer.model.case import Body
 
-# Of a footing's six motions: a stiffness goes at most as the area, and a rocking stiffness as its square.
-_POWERS_OF_AREA = np.array([1, 2, 2, 1, 1, 2])
-
 
 @dataclass(frozen=True, eq=False)
 class BearingState:
@@ -67,8 +64,8 @@ class BearingState:
         """Each of six motions has its own error, and only a footing may be round."""
         area_error = self.bearing.footprint.outline_error
         errors = remainder * np.abs(fine.motions - coarse.motions)
-        errors += area_error * _POWERS_OF_AREA * np.abs(fine.motions)
-        ripple = remainder * fine.ripple + 2 * area_error * np.abs(fine.pressure)
+        errors += area_error * np.abs(fine.motions) * factors.MISSED_AREA_MOTIONS
+        ripple = remainder * fine.ripple + factors.MISSED_AREA_PRESSURE * area_error * np.abs(fine.pressure)
         # A tilt or a slide may stay the same by chance, but hardly all the motions together.
         at_corner = float(errors[:3] @ (1, *body.half_sizes))
         floor = max(factors.MESH_MOTION_SHARE * at_corner, remainder * least)

@@ -83,7 +83,7 @@ class SpringGround(Ground[System, Settled]):
 
     def check_worthwhile(self, refinement: int, previous: Settled, share: float) -> None:
         if previous.meets(self._tolerance or 0.0):
-            raise UnsupportedError("the body that misses it has none")
+            raise UnsupportedError("the count of those sides is fixed")
 
     def has_stalled(self, shares: Sequence[float]) -> bool:
         costly = any(path.costly for path in self._layout.fast_paths.values())
