@@ -11,6 +11,7 @@ from elastolayer.design.members import BeamTarget, RaftTarget
 from elastolayer.design.results import BodySprings, SpringDesign
 from elastolayer.design.target import Target
 from elastolayer.fe.bodies.carried import carried
+from elastolayer.fe.bodies.standard import refuse_new_kinds
 from elastolayer.fe.threads import one_thread
 from elastolayer.model import (
     BeamResult,
@@ -53,6 +54,7 @@ def springs(case: Case, method: Method = "fe") -> SpringDesign:
     if not case.layers:
         raise UnsupportedError("layers: springs are fitted to the strata, and this case has only a subgrade")
     refuse(case, "springs", "mesh", remedy="remove the mesh")
+    refuse_new_kinds(case, "the search for springs")
     if only_differences(case):
         raise UnsupportedError(
             "base: in a plane state a half-space settles without bound, so k is 0; give a base at a depth"

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from elastolayer.fe.bodies.standard import is_standard, refuse_new_kinds
 from elastolayer.fe.contact.checks import check_elastic
 from elastolayer.model import Case, Solution
 from elastolayer.model.case import check_is_case
@@ -35,6 +36,9 @@ def solve(case: Case, mesh: skfem.Mesh | None = None) -> Solution:
 
         return solve_own_mesh(case, mesh)
     check_elastic(case)
+    if case.uniform_loads:
+        # That solution lowers every body with the ground, though a new kind may have supports of its own.
+        refuse_new_kinds(case, "the solution under a uniform load")
     return solve_stated(case, _solve_reduced)
 
 
@@ -42,9 +46,11 @@ def shares_work(case: Case) -> bool:
     """Whether its solutions under other sizes of the loads can be added up.
 
     Lift-off and soil that depends on stress are not linear. On a plane half-space each solution has a datum
-    of its own.
+    of its own. A new kind of body may have loads that no factor scales, or a state that cannot be added.
     """
     if not (case.layers and case.linear) or case.mesh is not None:
+        return False
+    if not all(map(is_standard, case.bodies)):
         return False
     return not (any(body.no_tension for body in case.bodies) or only_differences(case))
 

@@ -15,7 +15,7 @@ from elastolayer.analytic.favre.plane import solve_plane
 from elastolayer.analytic.favre.response import Response
 from elastolayer.analytic.favre.solid import solve_solid
 from elastolayer.fe.bodies.carried import carried
-from elastolayer.fe.bodies.standard import is_standard
+from elastolayer.fe.bodies.standard import is_standard, refuse_new_kinds
 from elastolayer.fe.errors.refine import refine
 from elastolayer.fe.grounds.ground import solution_of
 from elastolayer.fe.grounds.springs.ground import SpringGround
@@ -108,9 +108,7 @@ def lay(
     If `coarsest`, finite elements solve on their coarsest mesh alone.
     """
     case = carrying(case)
-    for body in case.bodies:
-        if not is_standard(body):
-            raise UnsupportedError(f"{case.key_of(body)}: the law does not know a {type(body).__name__}")
+    refuse_new_kinds(case, "the law")
     layout, closed = _layout(case, foundation, narrow, mirrored)
     tolerance = _law_tolerance(case)
     settled = SpringGround(case, layout, None if coarsest else tolerance).settled()

@@ -51,7 +51,9 @@ def _by_method(case: Case, method: Method) -> Solution:
         return fe.solve(case)
     if method == "exact":
         from elastolayer.analytic.exact import solve as solve_exactly
+        from elastolayer.fe.bodies.standard import refuse_new_kinds
 
+        refuse_new_kinds(case, "the exact method")
         return solve_exactly(case)
     if method == "skfem":
         from elastolayer.fe.grounds.meshed.automatic.solver import solve as solve_by_skfem

@@ -48,6 +48,7 @@ def sweep(
         options: `workers`, `executor`, `scheduler`, `store` and `progress`.
     """
     check_is_case(case)
+    jobs.check_kinds_travel(case)
     axes = as_axes(vary)
     places = {key: keys.paths(case, key) for key in axes}
     seen: set[keys.Path] = set()

@@ -10,7 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
-from elastolayer.model import Case, InputError
+from elastolayer.fe.bodies.standard import is_standard
+from elastolayer.model import Case, InputError, UnsupportedError
 from elastolayer.model.base.errors import check_choice
 from elastolayer.model.case import Method
 from elastolayer.sweeps.results import Outcome, Setting, Value
@@ -37,6 +38,18 @@ def program() -> str:
         for source in sorted(Path(spec.origin).parent.rglob("*.py")):
             digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
+
+
+def check_kinds_travel(case: Case) -> None:
+    """A worker builds a case from its keys, so a body of a kind that the model does not list would change."""
+    if all(map(is_standard, case.bodies)):
+        return
+    rebuilt = Case(**case.model_dump(mode="json"))
+    for body, arrived in zip(case.bodies, rebuilt.bodies, strict=True):
+        if not is_standard(body) and type(arrived) is not type(body):
+            raise UnsupportedError(
+                f"{case.key_of(body)}: a sweep does not know a {type(body).__name__}; call solve in a loop"
+            )
 
 
 def for_cases(method: Method, laws: Sequence["str | Law"]) -> Callable[[Case], str]:

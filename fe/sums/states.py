@@ -1,7 +1,8 @@
 """The state of a body under a weighted sum of loads, from its states under each.
 
 Motions and pressures add by their weights, and known errors by the sizes of those. The body's result then
-follows as from any two refinements, with its own peaks of moment and slope.
+follows as from any two refinements, with its own peaks of moment and slope. Only the standard kinds of body
+come here: `fe.solver.shares_work` leaves any other to be solved under each load.
 """
 
 from collections.abc import Hashable, Sequence

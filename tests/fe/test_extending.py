@@ -8,35 +8,57 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from elastolayer import Beam, Case, Layer, LineLoad, Rectangle, Strip, UnsupportedError, fe, solve
+from elastolayer import (
+    Beam,
+    Case,
+    InputError,
+    Layer,
+    LineLoad,
+    Rectangle,
+    Strip,
+    Uniform,
+    UnsupportedError,
+    fe,
+    save_case,
+    solve,
+    springs,
+    sweep,
+)
 from elastolayer.analytic.winkler import hetenyi_finite
 from elastolayer.fe.bodies.bending import bending_elements
 from elastolayer.fe.bodies.kinds import cut_into_elements
 from elastolayer.fe.bodies.rigid import RigidElements, RigidStructure
 from elastolayer.fe.contact.box import BoxOnCells
+from elastolayer.fe.contact.search import find_contact
 from elastolayer.fe.contact.state import Contact, MeshedBody
 from elastolayer.fe.contact.system import System
 from elastolayer.fe.errors.estimate import Snapshot
 from elastolayer.fe.errors.sentinels import Watched
 from elastolayer.fe.grounds.ground import Ground, solve_on
+from elastolayer.fe.grounds.meshed.contact_areas import facets_under
+from elastolayer.fe.grounds.meshed.domain import bind
+from elastolayer.fe.grounds.meshed.footprint import mesh_body
+from elastolayer.fe.grounds.meshed.lagrange import Space
 from elastolayer.meshes import layer_mesh
 from elastolayer.model.derived.points import case_points
 from elastolayer.model.soil.boreholes import Borehole
 
-# ----- A body: a rigid strip with a row of piles under its centre
+# ----- A body: a rigid strip with a row of piles under its centre, and an anchor that pulls it down
 
 
 class PiledStrip(Strip):
     pile_stiffness: float = 0.0
+    anchor_force: float = 0.0
 
 
 class PiledStructure(RigidStructure):
     def __init__(self, case, strip, footprint):
         super().__init__(case, strip, footprint)
         self._pile = strip.pile_stiffness
+        # The first unknown is the settlement.
+        self.load[0] += strip.anchor_force
 
     def stiffness(self, dofs):
-        # The first unknown is the settlement.
         return self._pile * dofs * (np.arange(len(dofs)) == 0)
 
 
@@ -77,8 +99,8 @@ class Columns(Ground):
 
     def equations(self, refinement, before):
         bodies = [self._mesh(body, refinement) for body in self.case.bodies]
-        springs = [self.k * item.footprint.areas.ravel() for item in bodies]
-        return System(bodies, lambda forces: list(map(np.divide, forces, springs)), accuracy=1e-10)
+        at_nodes = [self.k * item.footprint.areas.ravel() for item in bodies]
+        return System(bodies, lambda forces: list(map(np.divide, forces, at_nodes)), accuracy=1e-10)
 
     def settle(self, refinement, equations, contact):
         forces = np.concatenate([item.forces for item in contact.bodies])
@@ -124,6 +146,17 @@ def test_the_new_body_stands_on_the_old_grounds(ground):
     assert found.reaction == pytest.approx(3 - 5 * found.footings[0].settlement, rel=1e-2)
 
 
+def test_the_new_body_takes_combinations():
+    """No factor scales the anchor's force, so one combination is no multiple of the other."""
+    given = {"state": "plane-strain"} | LAYER
+    plain = solve(Case(loads=[Strip(width=2, force=3, rigid=True)], **given)).footings[0]
+    strip = PiledStrip(width=2, force={"G": 3}, rigid=True, pile_stiffness=5, anchor_force=4)
+    found = solve(Case(loads=[strip], combinations={"once": {"G": 1}, "twice": {"G": 2}}, **given))
+    settlements = [solution.footings[0].settlement for solution in found.combinations.values()]
+    assert found.combination == "twice"
+    assert settlements == pytest.approx(np.array([3 + 4, 6 + 4]) / (plain.stiffness + 5), rel=2e-3)
+
+
 def test_the_new_body_stands_on_a_scikit_fem_mesh():
     given = {"state": "plane-strain"} | LAYER | {"tolerance": 1e-2}
     plain = Case(loads=[Strip(width=2, force=3, moment=0.5, rigid=True)], **given)
@@ -155,6 +188,27 @@ def test_an_old_footing_lifts_off_the_new_ground():
     assert abs(footing.contact_share - 0.6) <= footing.contact_share_error < 0.05
     assert abs(footing.tilt[0] - 5 / K / 1.8) <= footing.tilt_error < 0.01
     assert any("lifts off" in note for note in found.notes)
+
+
+def test_the_nodes_of_a_scikit_fem_mesh_serve_a_ground_that_iterates():
+    """A mesh's own equations are factorised. Here its nodes stand on springs, and a beam lifts off them.
+
+    A weightless beam under one force touches over π/λ, and settles coth(π/2) times as much as a bonded one.
+    """
+    beam = Beam(length=12, EI=0.5, forces=[(0, 5)], no_tension=True)
+    case = Case(state="plane-strain", beams=[beam], **LAYER)
+    domain = bind(case, layer_mesh(case, levels=1).refined(2))
+    meshed = mesh_body(domain, Space(domain.mesh, 2), beam, facets_under(domain, beam))
+    footprint = meshed.footprint
+    assert footprint.node_stiffness() == pytest.approx(
+        [footprint.precondition(unit) @ unit for unit in np.eye(footprint.size)]
+    )
+    at_nodes = K * footprint.areas.ravel()
+    lifting = MeshedBody(beam, footprint, meshed.structure)
+    (found,) = find_contact(System([lifting], lambda forces: [forces[0] / at_nodes], accuracy=1e-8)).bodies
+    wavenumber = (K / (4 * 0.5)) ** 0.25
+    bonded = 5 * wavenumber / (2 * K)
+    assert found.settlement(np.zeros((1, 2))) == pytest.approx(bonded / np.tanh(np.pi / 2), rel=1e-2)
 
 
 def test_the_new_body_stands_on_the_new_ground():
@@ -209,11 +263,22 @@ def test_a_new_kind_of_beam_on_springs_is_hetenyis():
     assert np.abs(beam.moment - expected.moment).max() <= beam.moment_error
 
 
-def test_what_does_not_serve_the_new_body_refuses_it():
+def test_what_does_not_serve_the_new_body_refuses_it(tmp_path):
     strip = PiledStrip(width=2, force=3, rigid=True, pile_stiffness=5)
     with pytest.raises(UnsupportedError, match=r"^loads\[1\]: a PiledStrip is not served on a shear layer"):
         on_springs(subgrade={"C1": K, "C2": 1}, loads=[strip])
     with pytest.raises(UnsupportedError, match=r"^loads\[2\]: lies on loads\[1\]"):
         on_springs(loads=[strip, LineLoad(force=1, at=(0.3, 0))])
+    case = Case(state="plane-strain", loads=[strip], **LAYER)
     with pytest.raises(UnsupportedError, match=r"^loads\[1\]: the method skfem cannot serve a PiledStrip"):
-        solve(Case(state="plane-strain", loads=[strip], **LAYER), method="skfem")
+        solve(case, method="skfem")
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: the exact method does not know a PiledStrip"):
+        solve(case, method="exact")
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: the search for springs does not know a Piled"):
+        springs(case)
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: a sweep does not know a PiledStrip"):
+        sweep(case, {"layers[1].E": [8, 9]}, workers=1)
+    with pytest.raises(UnsupportedError, match=r"^loads\[1\]: the solution under a uniform load does not"):
+        solve(case.replace(loads=[strip, Uniform(pressure=1)]))
+    with pytest.raises(InputError, match=r"^loads\[1\].pile_stiffness: a case file has no such key"):
+        save_case(case, tmp_path / "case.toml")

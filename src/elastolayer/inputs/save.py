@@ -39,8 +39,19 @@ def save_case(case: Case, path: str | Path) -> None:
             raise InputError(f"units.{kind}: {error}") from None
         if symbol != typed:
             raise InputError(f"units.{kind}: a case file calls '{typed}' '{symbol}'; use that symbol")
+    _check_all_keys_known(case)
     path = Path(path).expanduser()
     write_atomically(path, f"format = {schema.FORMAT}\n" + _table(case, schema.CASE, path.parent, case.units))
+
+
+def _check_all_keys_known(case: Case) -> None:
+    """A load of a user's own class may have keys that a case file would lose."""
+    for kind in ("loads", "beams", "rafts"):
+        table = schema.CASE.keys[kind]
+        assert isinstance(table, Table)
+        for number, item in enumerate(getattr(case, kind), 1):
+            if unknown := sorted(item.model_fields_set - table.keys.keys()):
+                raise InputError(f"{kind}[{number}].{unknown[0]}: a case file has no such key; remove it")
 
 
 def _table(record: Record, table: Table, folder: Path, units: Units, prefix: str = "") -> str:
