@@ -69,7 +69,7 @@ def climb(
     places = samples.places[starts]
     spacings = samples.spacings[starts]
     shapes = samples.shapes[starts]
-    offsets = 2 * stencil(case, 5)
+    offsets = 2 * stencil(case.state == "3d", 5)
     middle_first = _ROUNDING * slack * ~offsets.any(axis=1)
 
     summit = Summit(-np.inf, np.nan, (), 0)

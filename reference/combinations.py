@@ -35,7 +35,7 @@ def solve_combinations(
     whole = count_independent(case) if shared else len(members)
     costs = [1.0 if number < whole else _SUMMED for number in range(len(members))]
     solved: dict[str, Solution] = {}
-    sizes = {}
+    sizes: dict[str, tuple[bool, float, float]] = {}
     with task("combination", len(members)) as progress:
         for number, (name, member) in enumerate(members.items()):
             progress.begin(costs[number], ahead=sum(costs[number + 1 :]))
@@ -44,7 +44,9 @@ def solve_combinations(
             except InputError as error:
                 kind = UnsupportedError if isinstance(error, UnsupportedError) else InputError
                 raise kind(f"{error} (in the combination {name})") from None
-            sizes[name] = _how_much_it_settles(solved[name])
+            # The searches wait for all the whole solves, which can then be read together.
+            if number + 1 >= min(whole, len(members)) or not shared:
+                sizes |= {own: _how_much_it_settles(solved[own]) for own in solved if own not in sizes}
     governing = max(case.combinations, key=sizes.__getitem__)
     values = {field.name: getattr(solved[governing], field.name) for field in fields(Solution)}
     values["converged"] = all(solution.converged for solution in solved.values())

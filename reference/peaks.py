@@ -169,6 +169,9 @@ def area_at(case: Case, at: Sequence[float], areas: Sequence[Area]) -> Area:
         in_plan = 0.0 if shape.cover(x, y)[0] else float(shape.edge_distance(x, y)[0])
         return abs(shape.depth - at[2]), in_plan, isinstance(shape, Uniform)
 
+    # None is nearer than a load that covers the place.
+    if areas and not any(remoteness(areas[0])):
+        return areas[0]
     return min([*areas, *body_areas(case)], key=remoteness)
 
 

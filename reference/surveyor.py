@@ -1,5 +1,6 @@
 """Settlements read from a solution at any places and times."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,18 +31,22 @@ class Surveyor:
         self.time = time
         self._origin = np.array([*self.case.placed[0].at, 0.0])
         self._rounding = SNAP * self.case.size
-        self._known: dict[tuple[float, ...], tuple[float, float]] = {}
+        # The column of the values and errors of each place that has been read.
+        self._columns: dict[bytes, int] = {}
+        self._known = np.empty((2, 0))
 
     def __call__(self, rows: Array) -> Array:
         """Values and errors (2, n) at rows (x, y, z), as `settlements_at` gives them."""
-        rounded = np.round((rows - self._origin) / self._rounding)
-        keys = [tuple(row) for row in rounded.tolist()]
-        new = {key: row for key, row in zip(keys, rows, strict=True) if key not in self._known}
+        # Adding 0 turns -0.0 into 0.0.
+        rounded = np.round((rows - self._origin) / self._rounding) + 0.0
+        keys = np.ascontiguousarray(rounded).view("V24").ravel().tolist()
+        new = {key: number for number, key in enumerate(keys) if key not in self._columns}
         if new:
             times = () if self.time is None else (self.time,)
-            (found,) = settlements_at(self.solution, np.array([*new.values()]), times)
-            self._known.update(zip(new, map(tuple, found.T), strict=True))
-        return np.array([self._known[key] for key in keys]).reshape(-1, 2).T
+            (found,) = settlements_at(self.solution, rows[[*new.values()]], times)
+            self._columns.update(zip(new, itertools.count(len(self._columns))))
+            self._known = np.hstack([self._known, found])
+        return self._known[:, [self._columns[key] for key in keys]]
 
 
 def settlements_at(solution: Solution, rows: Array, times: Sequence[float] = ()) -> Array:

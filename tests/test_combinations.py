@@ -16,7 +16,7 @@ from elastolayer.cli.app import app
 from elastolayer.fe import solver as fe_solver
 from elastolayer.fe.bodies import plate
 from elastolayer.model.results.bodies import body_results
-from elastolayer.model.results.solution import drawn_at
+from elastolayer.model.results.solution import drawn_at, vertical_at
 from elastolayer.output.jsonable import json_text
 
 LAYER = {"thickness": 8, "E": 1e4, "nu": 0.3, "unit_weight": 20}
@@ -507,3 +507,23 @@ def test_the_files_hold_every_combination():
     assert row["greatest settlement in"] == max(settlements, key=settlements.get)
     assert float(row["least settlement (m)"]) == min(settlements.values())
     assert len(files["all-points.csv"]) == len(files["combinations.csv"]) == 5
+
+
+@pytest.mark.parametrize("depth", [0.0, 0.7])
+def test_terms_that_are_read_together_give_each_combination_its_own_settlements(depth):
+    """One load is absent from a term, and another leans differently in each."""
+    loads = [
+        el.Rectangle(length=2, width=3, pressure={"G": 100, "Q": 40}),
+        el.Rectangle(at=(4, 1), length=2, width=3, pressure={"Q": 150}),
+        el.Circle(at=(1, 5), radius=1, pressure={"G": 80}, traction={"Q": (30, 0)}),
+    ]
+    factors = {"dead": {"G": 1}, "all": {"G": 1.35, "Q": 1.5}, "some": {"G": 1, "Q": 0.3}}
+    layers = [el.Layer(thickness=5, E=1e4, nu=0.3)]
+    case = el.Case(state="3d", layers=layers, loads=loads, combinations=factors, points=[(0, 0, 0)])
+    rows = [(0.3, 0.2, depth), (4.5, 1.0, depth), (1.6, 5.0, depth), (7.0, -3.0, depth)]
+    for name, solution in el.solve(case).combinations.items():
+        found = vertical_at(solution, rows)
+        exact = el.solve(case.combination(name).replace(points=rows), "exact")
+        assert np.all(np.abs(found.settlement - exact.settlement) <= found.error + exact.error)
+        assert found.error.max() < 1e-3 * exact.settlement.max()
+        assert found.stress[:, 2] == pytest.approx(exact.stress[:, 2], abs=0.5)

@@ -1,6 +1,8 @@
 """Flexible loads as sources. The ground is the same everywhere in plan, so each has a mesh of its own."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from elastolayer.model.geometry.placed import SNAP
 from elastolayer.model.loading.loads import Load
 
 Intensity = tuple[float, float, float]
+# Of a load: its kind of shape, its sizes, its depth, and its intensity and slope over its strength.
+_Kind = tuple[str, Hashable, float, tuple[float, ...]]
 
 
 def finest_length(load: Load, xyz: Array, size: float) -> float:
@@ -34,23 +38,36 @@ def finest_length(load: Load, xyz: Array, size: float) -> float:
 
 def place_flexible_loads(case: Case, resolution: Resolution, lengths: list[float]) -> list[Placement]:
     """One source for each group of loads that differ only in strength and their place in plan."""
-    groups = defaultdict(list)
-    for load, length in zip(case.flexible_loads, lengths, strict=True):
-        slope = load.pressure_slope if isinstance(load, Strip) else 0.0
-        values = (*case.intensity(load), slope)
-        strength = max(values, key=abs)
-        if strength:
-            shape = load.vertices if isinstance(load, Polygon) else load.half_sizes
-            per_strength = tuple(value / strength for value in values)
-            groups[load.shape, shape, load.depth, per_strength].append((load, length, strength))
+    placements = place_loads_of_all([case], resolution, lengths)
+    return [replace(placement, strengths=placement.strengths[0]) for placement in placements]
+
+
+def place_loads_of_all(
+    cases: Sequence[Case], resolution: Resolution, lengths: list[float]
+) -> list[Placement]:
+    """The same for cases that differ only in the sizes of their loads, with strengths (case, load)."""
+    # In each group, by the number of a load, its strength in each case.
+    groups: dict[_Kind, dict[int, Array]] = defaultdict(dict)
+    for row, case in enumerate(cases):
+        for number, load in enumerate(case.flexible_loads):
+            slope = load.pressure_slope if isinstance(load, Strip) else 0.0
+            values = (*case.intensity(load), slope)
+            strength = max(values, key=abs)
+            if strength:
+                shape = load.vertices if isinstance(load, Polygon) else load.half_sizes
+                per_strength = tuple(value / strength for value in values)
+                members = groups[load.shape, shape, load.depth, per_strength]
+                members.setdefault(number, np.zeros(len(cases)))[row] = strength
+    all_loads = cases[0].flexible_loads
     placements: list[Placement] = []
     for (_, _, depth, (x, y, z, slope)), members in groups.items():
-        loads, group_lengths, strengths = zip(*members, strict=True)
-        source = _source(loads[0], (x, y, z), slope, resolution, min(group_lengths))
+        loads = [all_loads[number] for number in members]
+        length = min(lengths[number] for number in members)
+        source = _source(loads[0], (x, y, z), slope, resolution, length)
         if not placements:
             check_loads(source.wavenumbers.size, len(groups))
         centres = np.array([load.at for load in loads])
-        placements.append(Placement(source, centres, np.array(strengths), depth))
+        placements.append(Placement(source, centres, np.column_stack([*members.values()]), depth))
     return placements
 
 

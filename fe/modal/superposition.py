@@ -36,7 +36,10 @@ _DEPTH = attrgetter("depth")
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """Copies of a source at `centres` (n, 2) and one depth, each turned by `angle` and times its strength."""
+    """Copies of a source at `centres` (n, 2) and one depth, each turned by `angle` and times its strength.
+
+    `strengths` are (n,), or (case, n) for several cases that differ only in those.
+    """
 
     source: Source
     centres: Array
@@ -57,13 +60,14 @@ def ground_under(
 
 
 def raw_fields(ground: ModalGround, placements: Sequence[Placement], points: Points) -> Array:
-    """The sum of the sources' raw fields, as (*ground.stack, point, field)."""
+    """The sum of the sources' raw fields, as (*ground.stack, point, field), or (..., case, field)."""
     plan = points.xyz[:, :2] * (1, 0) if ground.case.plane else points.xyz[:, :2]
     # A complex number holds a depth together with its side, so that both sides of an interface count.
     depths, depth_of = np.unique(points.xyz[:, 2] + 1j * points.above, return_inverse=True)
     by_depth = np.argsort(depth_of, kind="stable")
     stacked = math.prod(ground.stack)
-    fields = np.zeros((stacked, len(points), count_fields(ground)))
+    cases = placements[0].strengths.shape[:-1] if placements else ()
+    fields = np.zeros((stacked, len(points), *cases, count_fields(ground)))
     step = max(1, _DEPTHS_AT_ONCE // stacked)
     for first in range(0, len(depths), step):
         batch = depths[first : first + step]
@@ -94,7 +98,7 @@ def placed_fields(
 ) -> Array:
     """One placement's fields (stack, point, field). To a source, each member of the stack is more depths."""
     stacked, depths = responses.shape[:2]
-    copies = len(placement.strengths)
+    copies = len(placement.centres)
     step = max(1, _POINTS_AT_ONCE // copies // stacked)
     parts = []
     responses = responses.reshape(-1, *responses.shape[2:])

@@ -105,6 +105,9 @@ class Family:
         solved = Solved(Term(solution), solution._workings)
         group = self._group(_layout(solution.case), _meshes(solved))
         group.solved.append(solved)
+        fellows = [own.term for own in group.solved]
+        for term in fellows:
+            term.fellows = fellows
         group.sizes.append(_sizes(solution.case))
         return solved
 

@@ -68,6 +68,7 @@ class Sum:
         # Each point is a sum over the modes of every load.
         work = len(points) * len(self.case.placed) * _MODES_FOR_A_POINT
         with one_thread():
+            self.terms[0].read_with_fellows(points)
             tables = side_by_side(Term.final, self.terms, repeat(points), unknowns=work)
         table = self._added(tables)
         if points.vertical:

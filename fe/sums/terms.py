@@ -16,7 +16,7 @@ import numpy as np
 from elastolayer.fe.contact.state import Contact
 from elastolayer.fe.errors.workings import BodyStates, Workings
 from elastolayer.model import Fields, Instant, Solution
-from elastolayer.model.base.arrays import Array
+from elastolayer.model.base.arrays import Array, Index, Mask
 from elastolayer.model.derived.points import Points, case_points
 from elastolayer.model.results.bodies import body_results
 
@@ -92,21 +92,41 @@ class _Known:
         """The values at some points, of which only the new ones are computed."""
         if not 0 < len(points) <= _MOST_KEPT:
             return np.array([_table_of(state) for state in compute(points)])
+        self.make_room()
+        rows = self._rows_of(points)
+        if (rows < 0).any():
+            missing = _only(points, rows < 0)
+            rows[rows < 0] = self.count + np.arange(len(missing))
+            self.keep(missing, compute(missing))
+        return self.values[:, rows]
+
+    def make_room(self) -> None:
         if self.count > _MOST_KEPT:
             self.values = self.values[:, :0]
             self._rows.clear()
-        places = places_of(points)
-        new = np.array([place not in self._rows for place in places])
-        if new.any():
-            missing = replace(points, xyz=points.xyz[new], above=points.above[new])
-            self.keep(missing, compute(missing))
-        return self.values[:, [self._rows[place] for place in places]]
+
+    def missing(self, points: Points) -> Points:
+        """Those that are not yet known."""
+        return _only(points, self._rows_of(points) < 0)
+
+    def _rows_of(self, points: Points) -> Index:
+        """-1 where a point is not yet known."""
+        return np.fromiter(map(self._rows.get, places_of(points), itertools.repeat(-1)), np.intp)
+
+
+def _only(points: Points, kept: Mask) -> Points:
+    return replace(points, xyz=points.xyz[kept], above=points.above[kept])
+
+
+def _with_floor(found: Fields, floor: float) -> Fields:
+    return replace(found, error=np.maximum(found.error, floor))
 
 
 class Term:
-    """The `solution` of a reduced case, without its workings."""
+    """The `solution` of a reduced case, without its workings. It may be summed with its `fellows`."""
 
     def __init__(self, solution: Solution) -> None:
+        self.fellows: Sequence[Term] = ()
         workings: Workings = solution._workings
         self.solution = replace(solution, _workings=None)
         self.case = solution.case
@@ -128,26 +148,48 @@ class Term:
 
     def final(self, points: Points) -> Array:
         """The table (point, 21) at the end."""
-        known = self._known.setdefault((points.drawn, points.vertical, points.unchecked), _Known())
 
         def compute(new: Points) -> Sequence[Fields]:
-            if new.vertical and not new.drawn and known.count > len(new):
-                return [self._unguarded(new, known)]
-            return [self.solution._probe(new)]
+            floor = self._floor(new)
+            if floor is None:
+                return [self.solution._probe(new)]
+            return [_with_floor(self.solution._probe(replace(new, drawn=True)), floor)]
 
-        (table,) = known.table(points, compute)
+        (table,) = self._known_of(points).table(points, compute)
         return np.asarray(table)
 
-    def _unguarded(self, points: Points, known: _Known) -> Fields:
+    def read_with_fellows(self, points: Points) -> None:
+        """The searches of all the sums ask for much the same points. So all terms read them at one go."""
+        terms = [self, *(fellow for fellow in self.fellows if fellow is not self)]
+        probe, *others = (cast(Any, term.solution._probe) for term in terms)
+        searched = points.vertical and not points.drawn and len(points) <= _MOST_KEPT
+        if not (searched and others and getattr(probe, "shares_readings", False)):
+            return
+        for term in terms:
+            term._known_of(points).make_room()
+        new = self._known_of(points).missing(points)
+        if not len(new):
+            return
+        floors = [term._floor(new) for term in terms]
+        guarded = None in floors
+        each = probe.together(others, replace(new, drawn=not guarded))
+        for term, found, floor in zip(terms, each, floors, strict=True):
+            term._known_of(points).keep(new, [found if guarded else _with_floor(found, floor or 0.0)])
+
+    def _known_of(self, points: Points) -> _Known:
+        return self._known.setdefault((points.drawn, points.vertical, points.unchecked), _Known())
+
+    def _floor(self, new: Points) -> float | None:
         """A search asks for a few more points at a time, and sentinels would be most of the work.
 
         Each known error is at least the floor that the sentinels set. So the median of those stands for it.
+        None where the points need their own sentinels.
         """
+        known = self._known_of(new)
+        if not new.vertical or new.drawn or known.count <= len(new):
+            return None
         errors = known.values[0, :, FIELD_ERRORS.start]
-        if np.isnan(errors).all():
-            return self.solution._probe(points)
-        found = self.solution._probe(replace(points, drawn=True))
-        return replace(found, error=np.maximum(found.error, np.nanmedian(errors)))
+        return None if np.isnan(errors).all() else float(np.nanmedian(errors))
 
     def over_time(self, points: Points, times: Array) -> tuple[Array, Sequence[Bodies]]:
         """The table (time, point, 21), and the bodies at each time."""

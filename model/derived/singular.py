@@ -14,6 +14,8 @@ from elastolayer.model.derived.founding import at_depth, founding_depths, surfac
 from elastolayer.model.derived.plain import plain
 from elastolayer.model.derived.points import Points
 from elastolayer.model.derived.schedule import schedule
+from elastolayer.model.geometry.placed import Placed
+from elastolayer.model.geometry.shapes import RectangleOutline
 from elastolayer.model.loading.loads import AreaLoad, ConcentratedLoad, Strip
 from elastolayer.model.soil.boreholes import at_corner
 
@@ -88,7 +90,7 @@ def _at_loads(case: Case, depth: float, x: Array, y: Array) -> Iterator[_Blank]:
     for load in (load for load in case.flexible_loads if at_depth(load.depth, depth)):
         if is_idle(case, load):
             continue
-        on_edge = load.edge_distance(x, y) <= load.snap
+        on_edge = _on_edge(load, x, y)
         if isinstance(load, ConcentratedLoad):
             yield _Blank(on_edge, _UNDER_FORCE, _MOVES, _ALL)
         elif depth > surface_depth(case):
@@ -101,8 +103,21 @@ def _at_loads(case: Case, depth: float, x: Array, y: Array) -> Iterator[_Blank]:
                 on_corner = np.hypot(x - corner_x, y - corner_y) <= 2 * load.snap
                 yield _Blank(on_corner, _LOAD_CORNER, (), _IN_PLAN)
     for body in (body for body in case.bodies if at_depth(body.depth, depth)):
-        on_edge = body.edge_distance(x, y) <= body.snap
-        yield _Blank(on_edge, _BODY_EDGE, (), _ALL)
+        yield _Blank(_on_edge(body, x, y), _BODY_EDGE, (), _ALL)
+
+
+def _on_edge(item: Placed, x: Array, y: Array) -> Mask:
+    """Among many loads, most places lie far from each, and are not measured."""
+    snap = item.snap
+    outline = item.outline
+    if not isinstance(outline, RectangleOutline):
+        return item.edge_distance(x, y) <= snap
+    x_min, x_max, y_min, y_max = outline.bounds
+    margin = 2 * snap
+    near = (x >= x_min - margin) & (x <= x_max + margin) & (y >= y_min - margin) & (y <= y_max + margin)
+    if near.any():
+        near[near] = item.edge_distance(x[near], y[near]) <= snap
+    return near
 
 
 def _without_stiffness(case: Case, x: Array, y: Array) -> Iterator[_Blank]:

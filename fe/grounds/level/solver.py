@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -16,7 +18,7 @@ from elastolayer.fe.grounds.ground import Ground, solve_on
 from elastolayer.fe.grounds.level.equations import level_equations
 from elastolayer.fe.grounds.level.meshing import bending_lengths
 from elastolayer.fe.grounds.level.misfit import misfit_part
-from elastolayer.fe.grounds.level.values import Evaluated, evaluate
+from elastolayer.fe.grounds.level.values import Evaluated, ask_only_vertical, evaluate, evaluate_together
 from elastolayer.fe.modal.flexible import finest_length
 from elastolayer.fe.modal.resolution import MAX_REFINEMENT, Resolution, Scales, measure
 from elastolayer.fe.threads import one_thread
@@ -95,6 +97,13 @@ class LevelGround(Ground[System, Evaluated]):
     def probe(self, coarse: Evaluated, fine: Evaluated) -> "Probe":
         return Probe(self.case, fine.refinement, self.scales, (coarse.contact, fine.contact))
 
+    def under(self, case: Case) -> "LevelGround":
+        """The same meshes and points, for a case that differs only in the sizes of its flexible loads."""
+        other = copy(self)
+        other.case = case
+        other.watched = replace(self.watched, case=case)
+        return other
+
     def lies_beyond(self, scales: Scales) -> bool:
         """Whether the points lie too far out for bodies that were meshed for other `scales`.
 
@@ -127,6 +136,28 @@ class Probe:
         return ground.estimate(coarse(), fine()).fields
 
     @property
+    def shares_readings(self) -> bool:
+        """Each case has contact forces of its own, so only flexible loads have fields in common."""
+        return not self.case.bodies
+
+    @one_thread()
+    def together(self, others: Sequence["Probe"], points: Points) -> list[Fields]:
+        """The `vertical` values of this case, then of others that differ only in the sizes of their loads."""
+        probes = [self, *others]
+        cases = [probe.case for probe in probes]
+        sentinels = points[:0]
+        for other in others:
+            sentinels += with_sentinels(other.case, points)[len(points) :]
+        ground = LevelGround(self.case, points, max(probe.scales.extent for probe in probes), sentinels)
+        finest = max(probe.refinement for probe in probes)
+        coarse, fine = (
+            evaluate_together(cases, Resolution(own, ground.scales), ground.watched.points, ground.lengths)
+            for own in (finest - 1, finest)
+        )
+        rows = zip(cases, coarse, fine, strict=True)
+        return [ground.under(case).estimate(before, after).fields for case, before, after in rows]
+
+    @property
     def _coarse_will_do(self) -> bool:
         """For a picture of many bodies, where it saves seconds. Lift-off moves with each refinement."""
         bodies = self.case.bodies
@@ -135,7 +166,8 @@ class Probe:
 
     def _evaluate(self, ground: LevelGround, points: Points, refinement: int, contact: Contact) -> Evaluated:
         found = ground.evaluate(refinement, contact, with_bodies=False)
-        found.ground.vertical_only = points.vertical
+        if points.vertical:
+            ask_only_vertical(found.ground, found.points)
         return found
 
 
