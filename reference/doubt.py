@@ -12,14 +12,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from elastolayer.model import Case, FootingResult, Solution
+from elastolayer.model import Case, Solution
 from elastolayer.model.base.arrays import Array
 from elastolayer.model.case import Body
 from elastolayer.model.derived.founding import at_depth
 from elastolayer.model.derived.plain import plain
 from elastolayer.model.geometry.surfaces import Surfaces, make_surfaces
-from elastolayer.model.results.bodies import BodyResult, body_results
-from elastolayer.model.soil.boreholes import layer_feet
+from elastolayer.model.results.bodies import body_results
+from elastolayer.model.results.history import final_case
+from elastolayer.model.soil.boreholes import Borehole, layer_feet
+from elastolayer.model.soil.levels import located
 from elastolayer.reference.layer_sums import LayerSums
 
 # Places along each side of a body: few if there are many bodies, and more until some lie on it.
@@ -78,24 +80,29 @@ def _greatest(sizes: Array, causes: list[str]) -> Doubt:
 def other_drawings(case: Case) -> Iterator[tuple[str, Surfaces]]:
     """Each other way to draw the layers' feet, with the words for it."""
     names = [hole.name or str(number) for number, hole in enumerate(case.boreholes, 1)]
-    places = np.array([hole.at for hole in case.boreholes])
-    feet = np.array([hole.feet for hole in case.boreholes])
     for number, name in enumerate(names):
-        others = np.arange(len(names)) != number
-        if others.sum() > 1:
-            drawn = make_surfaces(places[others], feet[others])
-        else:
-            # The one that is left stands for level ground.
-            drawn = make_surfaces(places, feet[others].repeat(2, axis=0))
+        drawn = _drawn_through(case, case.boreholes[:number] + case.boreholes[number + 1 :])
         twin = f" (number {number + 1})" if names.count(name) > 1 else ""
         yield f"borehole {name}{twin} is left out", drawn
     for (first, second), drawn in layer_feet(case.boreholes).flips():
         yield f"a diagonal joins boreholes {names[first]} and {names[second]}", drawn
 
 
+def _drawn_through(case: Case, holes: tuple[Borehole, ...]) -> Surfaces:
+    """The layers' feet by some of a case's boreholes alone."""
+    if any(hole.complete for hole in holes):
+        # Those that stop short took their deeper feet from all the others.
+        holes = located(holes, len(case.layers), case.ground_level)
+    feet = np.array([hole.feet for hole in holes])
+    if len(holes) > 1:
+        return make_surfaces(np.array([hole.at for hole in holes]), feet)
+    # The one that is left stands for level ground.
+    return make_surfaces(np.array([hole.at for hole in case.boreholes]), feet.repeat(2, axis=0))
+
+
 def estimated_changes(solution: Solution) -> dict[str, Changes]:
-    """What each of the `other_drawings` would change."""
-    case = plain(solution.linear_case)
+    """What each of the `other_drawings` would change, of the final settlements."""
+    case = plain(final_case(solution.linear_case))
     samples = [_places_on(case, body) for body in case.bodies]
     sums = LayerSums(case, np.vstack([solution.points, *samples]))
     ends = np.cumsum([len(solution.points), *map(len, samples)])[:-1]
@@ -110,11 +117,14 @@ def estimated_changes(solution: Solution) -> dict[str, Changes]:
     drawn = sums(layer_feet(case.boreholes))
     on_footings = _points_on_footings(case, solution.points)
     summed = moved(drawn)
-    off_bodies = known & ~np.isin(
-        np.arange(len(known)), [row for rows in on_footings.values() for row in rows]
-    )
-    cheap = np.append(summed.points[off_bodies], summed.planes[:, 0])
-    solved = np.append(solution.settlement[off_bodies], [_middling(own) for own in body_results(solution)])
+    off_footings = np.isfinite(summed.points)
+    for rows in on_footings.values():
+        off_footings[rows] = False
+    # A body counts by both ends of its range, since under a moment its mean may be next to nothing.
+    cheap_ranges = [_range_over(body, plane) for body, plane in zip(case.bodies, summed.planes, strict=True)]
+    solved_ranges = [result.settlement_range for result in body_results(solution)]
+    cheap = np.append(summed.points[off_footings], cheap_ranges)
+    solved = np.append(solution.settlement[off_footings], solved_ranges)
     factor = float(cheap @ solved / (cheap @ cheap)) if cheap.any() else 1.0
 
     changes = {}
@@ -126,8 +136,10 @@ def estimated_changes(solution: Solution) -> dict[str, Changes]:
     return changes
 
 
-def _middling(result: BodyResult) -> float:
-    return result.settlement if isinstance(result, FootingResult) else sum(result.settlement_range) / 2
+def _range_over(body: Body, plane: Array) -> tuple[float, float]:
+    """The least and the greatest settlement of a plane, on a body."""
+    on_edge = _arms(body, body.outline.loops()[0]) @ plane
+    return float(on_edge.min()), float(on_edge.max())
 
 
 def _points_on_footings(case: Case, points: Array) -> dict[int, list[int]]:
@@ -155,7 +167,8 @@ def _places_on(case: Case, body: Body) -> Array:
     own = outline.own_loops[0]
     low = own.min(axis=0)
     extent = own.max(axis=0) - low
-    for count in _PLACES_ALONG[len(case.bodies) <= _MANY_BODIES :]:
+    counts = _PLACES_ALONG if len(case.bodies) > _MANY_BODIES else _PLACES_ALONG[1:]
+    for count in counts:
         shares = 0.5 - np.cos(np.pi * (np.arange(count) + 0.5) / count) / 2
         grid = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
         plan = outline.to_plan(low + extent * grid)

@@ -4,16 +4,19 @@ Under a place each layer shortens as in a half-space (Steinbrenner, 1934). A sti
 thicker, by the cube root of the ratio of their moduli (Odemark, 1949). By reciprocity, an interface acts
 halfway between the place and the loads that stress it there, so its depth is read round that spot.
 
-The sums leave out the heave beside a load, where soft soil squeezes sideways between stiffer strata.
+The sums leave out horizontal loads, and the heave beside a load, where soft soil squeezes sideways between
+stiffer strata.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from elastolayer.analytic.boussinesq import Item, under
-from elastolayer.model import Case, PointLoad
+from elastolayer.model import Beam, Case, PointLoad, Raft, Rectangle, Strip
 from elastolayer.model.base.arrays import Array, Index
+from elastolayer.model.geometry.loops import turned
 from elastolayer.model.geometry.surfaces import Surfaces
 from elastolayer.model.results.history import stays
 from elastolayer.model.soil.boreholes import bottoms_at, modulus_in
@@ -29,6 +32,41 @@ _SPREAD = 0.5
 # Eight spots on a ring, with unit variance along x and y. Four would miss a bend of the strata between them.
 _ANGLES = np.pi / 8 + np.pi / 4 * np.arange(8)
 _RING = np.sqrt(2) * np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+# A moment bears on this share of a body's length at each end, as the contact pressure crowds there.
+_END_SHARE = 1 / 3
+
+
+def _even_loads(case: Case) -> Iterator[Item]:
+    """Each load that stays, spread evenly, and then what carries its moments."""
+    for item in filter(stays, case.placed):
+        yield item
+        _, *moments = case.resultant(item)
+        if any(moments) and item in case.bodies:
+            yield from _couples(case, item, np.array(moments))
+
+
+def _couples(case: Case, body: Item, moments: Array) -> Iterator[Item]:
+    """Opposite loads on the two ends of a body's box, along each of its own axes."""
+    outline = body.outline
+    if not isinstance(body, Beam | Raft):
+        # A footing's moments are in the axes of the case.
+        moments = turned(moments, -outline.angle)
+    corners = outline.own_loops[0]
+    sides = np.ptp(corners, axis=0)
+    middle = corners.min(axis=0) + sides / 2
+    for axis in np.flatnonzero(moments):
+        along = np.eye(2)[axis]
+        lever = (1 - _END_SHARE) * sides[axis]
+        length, width = sides - lever * along
+        for sign in (-1, 1):
+            x, y = outline.to_plan(middle + sign * lever / 2 * along)
+            force = sign * moments[axis] / lever
+            if case.plane:
+                yield Strip(at=(x, y), width=length, depth=body.depth, force=force)
+            else:
+                yield Rectangle(
+                    at=(x, y), length=length, width=width, angle=outline.angle, depth=body.depth, force=force
+                )
 
 
 class LayerSums:
@@ -41,7 +79,7 @@ class LayerSums:
         # Under all the loads, as (term, place, depth): the two terms of a half-space's settlement, the size
         # of its stress, and that times the way along x and y to where the stress comes from.
         self._table = np.zeros((5, len(xyz), len(self._depths)))
-        for item in filter(stays, case.placed):
+        for item in _even_loads(case):
             far = np.hypot(*(xyz[:, :2] - item.middle).T) > _FAR * max(item.half_sizes)
             if case.plane or not far.any():
                 self._add(item, np.arange(len(xyz)))
@@ -53,9 +91,10 @@ class LayerSums:
 
     def _add(self, item: Item, rows: Index) -> None:
         x, y, z = self._xyz[rows].T[..., None]
-        below = (z + self._depths - item.depth).clip(min=0)
+        # By reciprocity, a place above a load settles as the load's own level would under a load up there.
+        below = np.maximum(z + self._depths, item.depth) - np.minimum(z, item.depth)
         potential, depth_term, stress = under(self._case, item, x, y, below)
-        size = np.abs(stress) * (below > 0)
+        size = np.abs(stress) * (z + self._depths > item.depth)
         ways = []
         for axis, place in enumerate((x, y)):
             # Close under a wide load the stress comes from its nearest part, and deep down from its middle.

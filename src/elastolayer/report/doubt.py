@@ -1,6 +1,7 @@
 """The doubt about the ground between boreholes, beside the answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,16 +10,16 @@ from elastolayer.model import Solution
 from elastolayer.model.results.bodies import BODY_FIELDS
 from elastolayer.output.cells import place_text
 from elastolayer.output.description import Column, Detail, Headline, Table, words
-from elastolayer.output.labels import FEW, names_of
+from elastolayer.output.labels import FEW, names_of, short_name
 from elastolayer.output.units import units_of
 
 if TYPE_CHECKING:
     from elastolayer.reference.doubt import BoreholeDoubt, Doubt
 
 _NOTE = (
-    "The doubt between boreholes is the most that a value moves when one borehole is left out or one diagonal"
-    " is flipped. It is a cheap estimate from sums over the layers, which may be out by a factor of two, and"
-    " no bound: it knows nothing of what every borehole missed."
+    "The doubt between boreholes is the most that a final value moves when one borehole is left out or one"
+    " diagonal is flipped. It is a cheap estimate from sums over the layers, which may be out by a factor of"
+    " two, and no bound: it knows nothing of what every borehole missed."
 )
 _CAPTION = "Doubt between boreholes (a cheap estimate)"
 
@@ -51,7 +52,23 @@ def _body_names(solution: Solution) -> list[str]:
     return [names[key] for key, _ in solution.case.keyed_bodies()]
 
 
-def doubt_lines(solution: Solution) -> Iterator[Headline]:
+def doubt_lines(solution: Solution) -> list[Headline]:
+    return [line for _, line in _sized_lines(solution)]
+
+
+def greatest_doubt_lines(combinations: Mapping[str, Solution]) -> list[Headline]:
+    """Each line from the combination in which that doubt is greatest; of equal ones, the first."""
+    greatest: dict[str, tuple[float, Headline]] = {}
+    for name, solution in combinations.items():
+        for size, line in _sized_lines(solution):
+            if line.label not in greatest or size > greatest[line.label][0]:
+                remark = f"{line.remark}; combination {short_name(name)}" if size else line.remark
+                greatest[line.label] = (size, replace(line, remark=remark))
+    return [line for _, line in greatest.values()]
+
+
+def _sized_lines(solution: Solution) -> Iterator[tuple[float, Headline]]:
+    """The lines of the summary, each after the size of its doubt."""
     found = _doubt_of(solution)
     if found is None:
         return
@@ -63,16 +80,17 @@ def doubt_lines(solution: Solution) -> Iterator[Headline]:
     # A point on a body settles with it, but for rounding, and the body's name says more.
     size, remark = on_bodies if on_bodies[0] >= 0.999 * at_points[0] else at_points
     label = "Doubt between boreholes"
+    # The largest settlement may then come earlier, and have a greater doubt.
+    when = "at the end, " if any(item.end for item in case.placed) else ""
     if not size:
-        yield Headline(label, remark="none that the boreholes show")
+        yield size, Headline(label, remark=f"{when}none that the boreholes show")
         return
     unit = units_of(case)["settlement"]
-    yield Headline(
-        label, remark=f"about {_rounded(size * unit.factor):g} {unit.shown} {remark} (cheap estimate)"
-    )
+    amount = f"{_rounded(size * unit.factor):g} {unit.shown}"
+    yield size, Headline(label, remark=f"{when}about {amount} {remark} (cheap estimate)")
     tilt, remark = _worst(found.tilts, bodies)
     if tilt > 1e-9 * size / case.size:
-        yield Headline("Doubt of a tilt", remark=f"about 1 in {_rounded(1 / tilt):,.0f} {remark}")
+        yield tilt, Headline("Doubt of a tilt", remark=f"{when}about 1 in {_rounded(1 / tilt):,.0f} {remark}")
 
 
 def doubt_notes(solution: Solution) -> list[str]:

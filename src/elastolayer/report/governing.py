@@ -14,7 +14,7 @@ from elastolayer.output.description import Headline
 from elastolayer.output.labels import listed, short_name
 from elastolayer.reference.load_sums import judged_size
 from elastolayer.reference.serviceability import serviceability
-from elastolayer.report.doubt import doubt_lines
+from elastolayer.report.doubt import greatest_doubt_lines
 from elastolayer.report.history import course_lines
 from elastolayer.report.limits import limit_lines
 from elastolayer.report.summary import (
@@ -47,8 +47,7 @@ def governing_lines(envelope: Envelope) -> Iterator[Headline]:
         greater = [owned for owned in rivals if owned[1].label == EARLIER and _size(owned[1]) > _size(line)]
         if greater:
             yield _gravest(greater)
-    for line in doubt_lines(envelope.combinations[envelope.combination]):
-        yield _named(line, envelope.combination)
+    yield from greatest_doubt_lines(governing_first(envelope))
 
 
 def _gravest(rivals: list[Owned]) -> Headline:
