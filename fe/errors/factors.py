@@ -164,6 +164,9 @@ CELL_STEPS_BESIDE = 0.07
 CELL_STEPS_AT_CORNER = 7.0
 CORNER_REACH = 0.5
 CORNER_EDGE_REACH = 0.2
+# Times what the steps along an edge settle, which fades over CORNER_EDGE_REACH too: 0.42, for three
+# rectangles against the faster path. Without it, points beside a slight pressure were 2.1 times over.
+CELL_STEPS_ALONG_EDGE = 0.5
 
 # ----- Springs
 

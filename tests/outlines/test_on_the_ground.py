@@ -66,6 +66,17 @@ def test_a_turned_polygon_in_map_coordinates_is_the_rectangle():
     assert (np.abs(beside.settlement - true.settlement) <= beside.error + true.error).all()
 
 
+def test_the_ground_beside_an_edge_whose_pressure_changes_sign_is_within_its_error():
+    pad = Rectangle(length=8, width=6, force=500, moment=(3000, 0), rigid=True)
+    ground = GROUND | {"layers": [Layer(thickness=5, E=2e4, nu=0.3)], "points": [(0, 0, 0)]}
+    box = solve(Case(**ground | {"tolerance": 1e-4}, loads=[pad]))
+    found = solve(Case(**ground, loads=[as_polygon(pad)]))
+    close = [(x, y, 0) for x in np.linspace(-2, 1, 31) for y in (-3.01, 3.002, 3.04)]
+    beside, true = found.at(close), box.at(close)
+    assert (np.abs(beside.settlement - true.settlement) <= beside.error + true.error).all()
+    assert beside.error.max() < 0.1 * true.settlement.max()
+
+
 def test_a_whole_site_turns_with_its_bodies():
     pad = Rectangle(at=(0, 0), length=3, width=1.5, force=600, rigid=True, rough=True)
     beam = Beam(at=(0, 3), length=5, width=0.8, EI=4e4, forces=[(1.5, 300)])

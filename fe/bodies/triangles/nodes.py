@@ -115,7 +115,7 @@ class CellNodes(Footprint):
         return self.sloping(values, self.cell_at(places), places)
 
     @cached_property
-    def _edge_weights(self) -> Array:
+    def edge_weights(self) -> Array:
         """The `edge_weight` of each cell. For a slice, it is taken where 1/√distance has its mean.
 
         On a triangle at whose corners √distance is a, b and c, and in which the distance is linear,
@@ -137,7 +137,7 @@ class CellNodes(Footprint):
 
     def weighted_pressures(self, forces: Array) -> Array:
         """Each cell's pressure times its `edge_weight`. Unlike the pressure, that is smooth up to an edge."""
-        return np.asarray(forces / self.cells.areas * self._edge_weights)
+        return np.asarray(forces / self.cells.areas * self.edge_weights)
 
     def traction(self, forces: Array, x: Array, y: Array) -> Array:
         weighted = self.interpolate(self.weighted_pressures(forces), x, y)

@@ -90,10 +90,12 @@ class Ripples:
             places = places[near]
             z = z[near]
             nearest = factors.CELL_STEP_SETTLEMENT * self._of_nearest_steps(places, z).settlement
+            at_edge = self._at_edge(places, z)
             factor = np.where(np.isclose(z, 0), factors.CELL_STEPS_BESIDE, factors.CELL_STEPS_TOGETHER)
-            factor += factors.CELL_STEPS_AT_CORNER * self._at_corner(places, z)
+            factor += factors.CELL_STEPS_AT_CORNER * self._at_corner(places) * at_edge
             together = factor * self._of_all_steps(places, z)
-            errors[near] = nearest + together + self._of_chords(places, z).settlement
+            along_edge = factors.CELL_STEPS_ALONG_EDGE * self._of_steps_along_edge(places) * at_edge
+            errors[near] = np.maximum(nearest + together, along_edge) + self._of_chords(places, z).settlement
         return errors
 
     def _within_reach(self, places: Array, z: Array) -> Index:
@@ -139,16 +141,39 @@ class Ripples:
             found[rows] = np.linalg.norm(settlements / (1 + squares / sizes**2) ** 1.5, axis=1)
         return found
 
-    def _at_corner(self, places: Array, z: Array) -> Array:
-        """1 on an edge at a corner, and 0 far from either. The pressure there varies along each slice."""
+    def _of_steps_along_edge(self, places: Array) -> Array:
+        """The settlement that the worst of a point's own triangle and the three beside it causes at the edge.
+
+        A slice is as long as its triangle, so the steps along an edge make a wave of that length in all its
+        slices at once. They outweigh the steps across it where the pressure is slight, but changes fast.
+        """
+        cells = self._cells
+        plan = self._plan
+        first, second = self._nodes.neighbours()
+        # The weights take out the rise towards the edge.
+        weighted_steps = self._largest_round(np.abs(self._weighted[first] - self._weighted[second]), rings=0)
+        forces = weighted_steps / self._nodes.edge_weights * cells.areas
+        forces[: cells.whole] = 0
+        mean_steps = np.bincount(cells.parent, forces) / plan.finder.areas
+        settlements = mean_steps / self._nodes.modulus(plan.sizes / np.pi)
+        triangles = plan.finder.with_neighbours(plan.finder(places))
+        return np.asarray(settlements[triangles].max(axis=1))
+
+    def _at_edge(self, places: Array, z: Array) -> Array:
+        """1 on an edge, and 0 far from any."""
+        plan = self._plan
+        from_edge = np.hypot(plan.edge_distance(places), z)
+        across = from_edge / (factors.CORNER_EDGE_REACH * plan.sizes[plan.finder(places)])
+        return np.asarray(1 / (1 + across**2))
+
+    def _at_corner(self, places: Array) -> Array:
+        """1 at a corner, and 0 far from any. The pressure there varies along each slice."""
         plan = self._plan
         if not len(plan.sharp_corners):
-            return np.zeros(len(z))
+            return np.zeros(len(places))
         from_corner, _ = KDTree(plan.sharp_corners).query(places)
-        from_edge = np.hypot(plan.edge_distance(places), z)
         along = from_corner / (factors.CORNER_REACH * plan.sizes.max())
-        across = from_edge / (factors.CORNER_EDGE_REACH * plan.sizes[plan.finder(places)])
-        return np.asarray(1 / (1 + along**2) / (1 + across**2))
+        return np.asarray(1 / (1 + along**2))
 
     def _of_chords(self, places: Array, z: Array) -> _Errors:
         """The errors from the chords, which misplace a round edge by δ.
