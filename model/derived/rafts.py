@@ -1,5 +1,6 @@
 """What follows from a raft by definition, whatever solves it: its grid, and where plate theory fails."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +14,8 @@ from elastolayer.model.loading.rafts import Raft
 
 # A lesser turn, in degrees, is part of a curve that a drawing gave as chords.
 LEAST_CORNER = 15.0
+# Of the root of the area. Drawings round their coordinates, and leave sides as short as this.
+_LEAST_SIDE = 2e-4
 _INTERVALS = 40
 _MOST_LINES = 60
 # Shear strain counts where a span is less than this many thicknesses.
@@ -26,13 +29,18 @@ def turns(loop: Array) -> Array:
     return np.asarray(np.angle(leaving / np.roll(leaving, 1), deg=True))
 
 
+def least_side(outline: Outline) -> float:
+    """A shorter side of an outline makes no corners, and its mesh passes over it."""
+    return _LEAST_SIDE * math.sqrt(outline.area)
+
+
 def _free_edges(outline: Outline) -> Iterator[Array]:
     """Its loops with the slab to their left, less any slit by which a drawing leads to a courtyard."""
     import shapely
 
     for part in shapely.get_parts(outline.polygon()):
         for number, ring in enumerate(shapely.get_rings(part)):
-            loop = shapely.get_coordinates(ring)[:-1]
+            loop = loops.without_jogs(shapely.get_coordinates(ring)[:-1], least_side(outline))
             yield loop if shapely.is_ccw(ring) == (number == 0) else loop[::-1]
 
 

@@ -97,6 +97,23 @@ def tidied(loop: Array, snap: float) -> Array:
     return np.asarray(corners)
 
 
+def without_jogs(loop: Array, least_side: float) -> Array:
+    """A loop rid of the tiny sides that rounded coordinates leave.
+
+    Each loses whichever of its ends changes the area less.
+    """
+    while len(loop) > 3:
+        leaving = side_vectors(loop)
+        lengths = np.hypot(*leaving.T)
+        shortest = int(lengths.argmin())
+        if lengths[shortest] >= least_side:
+            break
+        ends = np.array([shortest, (shortest + 1) % len(loop)])
+        twice_areas = np.abs(_cross(leaving[ends - 1], leaving[ends]))
+        loop = np.delete(loop, ends[twice_areas.argmin()], axis=0)
+    return loop
+
+
 def self_crossing(loop: Array) -> Array | None:
     """A place (x, y) where a loop crosses itself, or None. A loop may touch itself."""
     edges = side_vectors(loop)

@@ -30,6 +30,8 @@ _ORIGIN = (0.0, 0.0)
 _CHORDS = 96
 # Drawings round their coordinates, so a load may overhang a slanted or round edge by this share of the size.
 _OVERHANG = 1e-4
+# The ends of slanted strips then stick out too. Under this share of their width, they are cut off.
+_LEAST_JOG = 4e-3
 
 
 def check_within(key: str, row: int, positions: tuple[float, ...], size: float) -> None:
@@ -324,4 +326,5 @@ def _strips(walls: tuple[Wall, ...], width: float) -> tuple[Vertices, ...]:
         raise KeyedError("walls", "two strips meet only at a corner; join their walls, or part them")
     # Growing and shrinking leaves rounding, which would show in the results' positions.
     digits = 12 - math.ceil(math.log10(np.abs(grid.bounds).max()))
-    return tuple(_vertices(np.round(ring.coords[:-1], digits)) for ring in (grid.exterior, *grid.interiors))
+    rings = (np.round(ring.coords[:-1], digits) for ring in (grid.exterior, *grid.interiors))
+    return tuple(_vertices(loops.without_jogs(ring, _LEAST_JOG * width)) for ring in rings)

@@ -5,6 +5,7 @@ import pytest
 
 from elastolayer import Case, InputError, Layer, Polygon, Raft, load_case, solve
 from elastolayer.model.derived.rafts import singular_corners
+from elastolayer.model.geometry.loops import turned
 from elastolayer.report.summary import summary_lines
 
 PLATE = {"thickness": 0.5, "E": 3e7, "nu": 0.2, "pressure": 10}
@@ -32,6 +33,28 @@ def test_a_courtyard_drawn_through_a_slit_has_its_four_singular_corners():
     courtyard = [(2, 2), (2, 4), (6, 4), (6, 2)]
     raft = Raft(vertices=[*BOX, (0, 0), *courtyard, (2, 2), (0, 0)], **PLATE)
     assert singular_corners(raft) == pytest.approx(np.array(sorted(courtyard)))
+
+
+def on_springs(raft):
+    return solve(Case(state="3d", subgrade={"k": 1e4}, rafts=[raft], tolerance=1e-2)).rafts[0]
+
+
+@pytest.mark.parametrize("angle", [27.3, 61, -40.2])
+def test_slanted_walls_to_the_millimetre_make_the_same_strips(angle):
+    ends = np.array([(0, 0, 8, 0), (0, 0, 0, 5), (0, 5, 8, 5), (3, 0, 3, 5)]).reshape(-1, 2)
+    drawn = (turned(ends, angle) + np.array([451_000, 6_210_000])).round(3).reshape(-1, 4)
+    raft = Raft(walls=[(*wall, 0) for wall in drawn], strip_width=0.8, **PLATE)
+    # Four in the bay, and two where the cross wall meets the free ends.
+    assert len(singular_corners(raft)) == 6
+    assert raft.area == pytest.approx(2 * 0.8 * (8.8 + 4.2), rel=3e-4)
+    assert on_springs(raft).settlement_range == pytest.approx((1e-3, 1e-3))
+
+
+@pytest.mark.parametrize("jog", [[(4, 0), (4, 1e-4), (8, 1e-4)], [(8 - 6e-4, -6e-4), (8, 0)]])
+def test_a_point_that_rounding_has_doubled_makes_no_corner_and_no_sliver(jog):
+    raft = Raft(vertices=[(0, 0), *jog, (8, 6), (0, 6)], **PLATE)
+    assert not len(singular_corners(raft))
+    assert on_springs(raft).reaction == pytest.approx(480, rel=1e-4)
 
 
 def test_a_bad_outline_brings_no_other_complaint(tmp_path):

@@ -22,7 +22,8 @@ from elastolayer.meshes.triangles import (
 )
 from elastolayer.model import Raft, UnsupportedError
 from elastolayer.model.base.arrays import Array
-from elastolayer.model.derived.rafts import LEAST_CORNER, turns
+from elastolayer.model.derived.rafts import LEAST_CORNER, least_side, turns
+from elastolayer.model.geometry.loops import without_jogs
 from elastolayer.model.geometry.outline import Disc, Outline
 from elastolayer.model.geometry.soundness import named
 from elastolayer.model.loading.loads import Footing
@@ -62,7 +63,7 @@ def largest_size(outline: Outline, bending_length: float) -> float:
 def _loops(outline: Outline, size: float, shrink: float) -> list[Array]:
     """Circles become polygons of the same area."""
     if not isinstance(outline.form, Disc):
-        return list(outline.loops())
+        return [without_jogs(loop, least_side(outline)) for loop in outline.loops()]
     found = []
     for radius in filter(None, outline.form):
         first = max(_CHORDS, 0.8 * 2 * math.pi * radius * shrink / size)
