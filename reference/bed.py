@@ -160,24 +160,25 @@ def _layout(
     mirrored: Callable[[Field], Field] | None = None,
 ) -> tuple[Layout, Response]:
     """Solve what closed forms can, and leave the other bodies to the ground."""
-    # On springs alone, a body that carries all that lies on it has nothing to do with the rest.
     standard = [body for body in (*case.footings, *case.beams) if is_standard(body)]
-    apart = [body for body in standard if not foundation.beta and _is_held_down(case, body)]
     new_kinds = [body for body in case.bodies if not is_standard(body)]
-    together = _with_only(
-        case, [item for item in (*case.loads, *case.beams) if item not in apart + new_kinds]
-    )
+    # On springs alone, a body that carries all that lies on it has nothing to do with the rest.
+    apart = [body for body in standard if not foundation.beta and _is_held_down(case, body)]
+    the_rest = [item for item in (*case.loads, *case.beams) if item not in apart + new_kinds]
+    together = _with_only(case, the_rest)
     response, found = _closed_forms(together, foundation, narrow)
     others = mirrored(response.settlement) if mirrored else response.settlement
     alone = [_closed_forms(_with_only(case, [body]), foundation, narrow)[1][0] for body in apart]
     if alone:
         others = surface(alone, others)
 
-    # The elements serve springs alone, under a body that carries all that lies on it.
+    # A closed form that does not serve is dropped, and finite elements take its body. They can do so only on
+    # springs alone, and if the body carries all that lies on it. Else it stays, and the caller judges it.
     kept = [item for item in alone if _serves(item)]
-    kept += [
-        item for item in found if foundation.beta or _serves(item) or loads_on(item.body, case.flexible_loads)
-    ]
+    for item in found:
+        elements_can = not foundation.beta and not loads_on(item.body, case.flexible_loads)
+        if _serves(item) or not elements_can:
+            kept.append(item)
     by_body = {item.body: item for item in kept}
     closed = {number: by_body[body] for number, body in enumerate(case.bodies) if body in by_body}
     constants = Constants(foundation.alpha, foundation.beta, foundation.step)

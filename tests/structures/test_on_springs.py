@@ -10,7 +10,8 @@ from elastolayer.fe.grounds.springs.alone import case_of, solve_alone, solve_on_
 from elastolayer.fe.grounds.springs.rigid import footing_on_springs
 from elastolayer.fe.grounds.springs.springs import Springs
 from elastolayer.fe.grounds.springs.two_parameter import CORNER_SHARE, ShearLayerPath
-from elastolayer.model import Beam, Circle, InputError, Raft, Rectangle, Strip
+from elastolayer.model import Beam, Case, Circle, InputError, Raft, Rectangle, Strip
+from elastolayer.reference import solve
 
 
 def on_shear_layer(raft, alpha, beta, step=0.0, tolerance=1e-4, others=None):
@@ -272,3 +273,16 @@ def test_a_stiff_raft_on_a_shear_layer_lifts_off_as_the_rigid_footing_does():
     raft = solve_on_springs(plate(4, 3, 1e12, forces=[(1.3, 0.6, 1)], no_tension=True), springs).result
     assert rigid.contact_share < 0.8
     assert raft.tilt == pytest.approx(rigid.tilt, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("footing", "cause"),
+    [
+        (Rectangle(length=3, width=2, force=1, rigid=True), "from rounding"),
+        (Circle(radius=1, force=1, moment=0.5, rigid=True, no_tension=True), "from the sides into which"),
+    ],
+)
+def test_a_footing_that_misses_the_tolerance_on_a_subgrade_names_the_cause(footing, cause):
+    found = solve(Case(state="3d", subgrade={"k": 3}, loads=[footing], tolerance=1e-12))
+    assert not found.converged
+    assert cause in found.notes[-1]

@@ -23,7 +23,8 @@ from elastolayer.model.case import Body
 class BearingState:
     """The `State` of a body on a mesh, which widens the errors of the body's own.
 
-    `remainder` is the error over the change between the orders, which in settlement is at `least` so much.
+    The error is `remainder` times the change between the two orders. A change of settlement counts as at
+    `least` so much, which is what the change of energy implies.
     Sides that are too near add `sides_settlement` and `sides_slide`.
     """
 
@@ -43,7 +44,7 @@ class BearingState:
         after = self.bearing.structure.state(case, replace(self.bearing, footprint=footprint))
         least = max(self.least, floor / self.remainder)
 
-        def leaving(remainder: float) -> Outcome:
+        def with_remainder(remainder: float) -> Outcome:
             if isinstance(before, FootingState) and isinstance(after, FootingState):
                 return self._of_footing(case, body, before, after, remainder, least)
             own = after.outcome(case, body, before, least)
@@ -51,11 +52,11 @@ class BearingState:
                 own = _counting_change_once(own, after.ripple)
             return _widened(own, remainder)
 
-        found = leaving(self.remainder)
+        found = with_remainder(self.remainder)
         if self.sides_settlement and found.result.error:
             # The sides add to the error of settlement, and to all the others in proportion.
             widening = 1 + self.sides_settlement / found.result.error
-            found = leaving(widening * self.remainder)
+            found = with_remainder(widening * self.remainder)
         return found
 
     def _of_footing(
@@ -67,7 +68,8 @@ class BearingState:
         errors += area_error * np.abs(fine.motions) * factors.MISSED_AREA_MOTIONS
         ripple = remainder * fine.ripple + factors.MISSED_AREA_PRESSURE * area_error * np.abs(fine.pressure)
         # A tilt or a slide may stay the same by chance, but hardly all the motions together.
-        at_corner = float(errors[:3] @ (1, *body.half_sizes))
+        settlement_and_tilts = errors[:3]
+        at_corner = float(settlement_and_tilts @ (1, *body.half_sizes))
         floor = max(factors.MESH_MOTION_SHARE * at_corner, remainder * least)
         # A state reads its errors from its difference to another.
         erring = replace(coarse, motions=fine.motions + errors)
@@ -108,6 +110,7 @@ def _widened(found: Outcome, remainder: float) -> Outcome:
 
 
 def _footing_outcome(body: Body, result: FootingResult) -> Outcome:
+    """The tolerance binds the error at an edge, but a tilt that is lost in its error is taken as none."""
     at_corner = abs(result.settlement) + float(np.abs(result.tilt) @ body.half_sizes)
     slide = factors.HORIZONTAL_AS_SETTLEMENT * largest(np.array(result.slide))
     error = result.error

@@ -37,6 +37,7 @@ _NO_STRESS = (
     "The case has no strata, so it is solved on the given subgrade. That gives no stress in the ground."
 )
 _BY_SIDES = "the sides into which a footing's outline is cut"
+_BY_ROUNDING = "rounding"
 _UNDER_FORCE = "Settlement is unbounded under a point or line load."
 
 
@@ -82,10 +83,12 @@ class SpringGround(Ground[System, Settled]):
         return range(max(counts, default=2))
 
     def check_worthwhile(self, refinement: int, previous: Settled, share: float) -> None:
+        """If every mesh is fine enough, a closed form has missed the tolerance, and nothing can help."""
         if previous.meets(self._tolerance or 0.0):
-            raise UnsupportedError("the count of those sides is fixed")
+            raise UnsupportedError("that error is a rigid footing's, which has no mesh")
 
     def has_stalled(self, shares: Sequence[float]) -> bool:
+        """Cheap refinements are all tried, even if the error falls slowly."""
         costly = any(path.costly for path in self._layout.fast_paths.values())
         return costly and super().has_stalled(shares)
 
@@ -151,7 +154,12 @@ class SpringGround(Ground[System, Settled]):
         if np.isnan(fields.settlement[fields.points[:, 2] == 0]).any():
             fields = replace(fields, notes=(_UNDER_FORCE,))
         worst = float(np.max([item.error_share for item in fine.bodies], initial=0.0))
-        cause = _BY_SIDES if fine.meets(self._tolerance or 0.0) else THE_MESH
+        if not fine.meets(self._tolerance or 0.0):
+            cause = THE_MESH
+        elif worst > ROUNDING:
+            cause = _BY_SIDES
+        else:
+            cause = _BY_ROUNDING
         return replace(found, fields=fields, scale=1.0, error=worst, cause=cause)
 
     def probe(self, coarse: Settled, fine: Settled) -> Callable[[Points], Fields]:

@@ -58,6 +58,7 @@ def _refined(
     if last.error_share > tolerance and last.refinement + 1 in path.refinements:
         return path.balance(last.refinement + 1, last, felt).compared_with(last)
     if neighbours:
+        # Its mesh stays, but their dishes have moved.
         return path.balance(last.refinement, last, felt).compared_with(last.coarse)
     return last
 

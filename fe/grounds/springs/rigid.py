@@ -24,6 +24,8 @@ from elastolayer.model.loading.loads import Footing
 _SIDES = 1440
 # The plane q of a uniform settlement.
 _LEVEL = np.array([1.0, 0.0, 0.0])
+# This share of the bonded stiffness keeps Newton's matrix regular if a trial loses all contact.
+_AGAINST_SINGULARITY = 1e-15
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ def _outlines(x_edges: Array, y_edges: Array, polar: bool) -> Array:
     """
     count = math.ceil(_SIDES / (len(y_edges) - 1)) if polar else 1
     along = np.linspace(y_edges[:-1], y_edges[1:], count + 1, axis=1)
+    # The two coordinates of the vertices: out along a cell's far side, and back along its near one.
     first = np.repeat(np.column_stack([x_edges[1:], x_edges[:-1]]), count + 1, axis=1)[:, None]
     second = np.hstack([along, along[:, ::-1]])[None]
     if polar:
@@ -66,7 +69,10 @@ def _pressed_sides(outlines: Array, plane: Array) -> tuple[Array, Array]:
 
 
 def _products(weights: Array, *vertices: Array) -> Array:
-    """The integrals of (1, x, y)ᵀ (1, x, y) over points, segments or triangles with these measures."""
+    """The integrals of v vᵀ, v = (1, x, y), over points, segments or triangles with these measures.
+
+    Over a simplex of n vertices vᵢ, that is its measure times (Σ vᵢ vᵢᵀ + Σ vᵢ Σ vᵢᵀ) / (n (n + 1)).
+    """
     terms = np.stack([*vertices, np.sum(vertices, axis=0)])
     total = (weights[..., None] * terms).reshape(-1, 3).T @ terms.reshape(-1, 3)
     return np.asarray(total / (len(vertices) * (len(vertices) + 1)))
@@ -153,11 +159,14 @@ class _Support:
         springs = self.springs
         if not (self.footing.no_tension and plane.any()):
             plane = _LEVEL
-        matrix = self.over_cells(springs.k, plane) + springs.shear * self.area * np.diag(1 - _LEVEL)
+        matrix = self.over_cells(springs.k, plane)
+        # The shear layer resists only the two tilts.
+        matrix += springs.shear * self.area * np.diag([0.0, 1.0, 1.0])
         start, end = (ends[:, 0] for ends in _pressed_sides(self.pieces.edges, plane))
         matrix += _products(springs.edge * np.linalg.norm(end - start, axis=-1), start, end)
         corners = self.pieces.corners
-        return np.asarray(matrix + _products(np.where(corners @ plane > 0, springs.corner, 0.0), corners))
+        at_corners = np.where(corners @ plane > 0, springs.corner, 0.0)
+        return np.asarray(matrix + _products(at_corners, corners))
 
 
 def footing_on_springs(
@@ -169,13 +178,15 @@ def footing_on_springs(
     preload = support.over_cells(springs.preload, _LEVEL)[0]
     load = np.append(resultant[0], turned(np.array(resultant[1:]), -angle)) - preload
     bonded = support.stiffness(_LEVEL)
+    # Scaled so, a settlement and a tilt weigh alike in any units.
     scale = np.diag(bonded) ** -0.5
 
     def residual(scaled: Array) -> Array:
         return np.asarray(scale * (load - support.stiffness(scale * scaled) @ (scale * scaled)))
 
     def newton_step(scaled: Array) -> Array:
-        tangent = (support.stiffness(scale * scaled) + 1e-15 * bonded) * np.outer(scale, scale)
+        stiffness = support.stiffness(scale * scaled) + _AGAINST_SINGULARITY * bonded
+        tangent = stiffness * np.outer(scale, scale)
         return np.asarray(np.linalg.solve(tangent, residual(scaled)), dtype=float)
 
     scaled = np.asarray(np.linalg.solve(bonded * np.outer(scale, scale), scale * load), dtype=float)
