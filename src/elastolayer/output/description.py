@@ -25,7 +25,10 @@ Form = Literal["number", "figure", "measure", "error", "place", "share", "signed
 
 @dataclass(frozen=True)
 class Headline:
-    """One line of a summary. Without a `value`, the `remark` says it all."""
+    """One line of a summary. Without a `value`, the `remark` says it all.
+
+    Of such lines in several combinations, that of the greatest `size` governs. By default it is |value|.
+    """
 
     label: str
     value: float | None = None
@@ -34,6 +37,7 @@ class Headline:
     remark: str = ""
     form: Form = "measure"
     tone: Tone = ""
+    size: float | None = None
 
 
 @dataclass(frozen=True)

@@ -88,11 +88,9 @@ def _keyed(lines: list[Headline]) -> Iterator[tuple[Hashable, Headline]]:
 
 
 def _size(line: Headline) -> float:
-    if line.value is None:
-        return math.inf if line.remark.startswith("unbounded") else -math.inf
-    if line.label.endswith(", the least"):
-        return -line.value
-    return line.value if line.label.endswith(", the most") else abs(line.value)
+    if line.size is not None:
+        return line.size
+    return -math.inf if line.value is None else abs(line.value)
 
 
 def _severity(line: Headline) -> tuple[int, float]:

@@ -57,7 +57,8 @@ def largest_lines(solution: Solution) -> Iterator[Headline]:
     found = serviceability(solution)
     unit = units_of(case)["settlement"]
     if only_differences(case):
-        yield Headline("Largest settlement", remark="unbounded on a plane half-space; differences are given")
+        remark = "unbounded on a plane half-space; differences are given"
+        yield Headline("Largest settlement", remark=remark, size=math.inf)
     sinking = [peak for peak in found.settlements if not (found.heaves and peak.value <= 0)]
     has_final = bool(case.times) and any(peak.time is None for peak in sinking)
     yield from _lines("Largest final settlement" if has_final else "Largest settlement", sinking, case, unit)
@@ -91,7 +92,7 @@ def _lines(
         own = EARLIER if final and item.time is not None else label
         remark = _where(case, item) + when_text(case, item.time)
         if math.isnan(item.value):
-            yield Headline(own, unit=unit, remark=f"unbounded {remark}")
+            yield Headline(own, unit=unit, remark=f"unbounded {remark}", size=math.inf)
         else:
             yield Headline(own, item.value, item.error, unit, remark, form)
 
@@ -163,10 +164,12 @@ def _footing_lines(solution: Solution) -> Iterator[Headline]:
         else:
             yield Headline(label, item.settlement, item.error, unit, f"at its centre, {tilt}")
     if len(rows) > FEW:
-        for word, choose in () if only_differences(case) else (("most", max), ("least", min)):
-            name, item = choose(rows, key=lambda row: row[1].settlement)
+        for word, sign in () if only_differences(case) else (("most", 1), ("least", -1)):
+            sizes = [sign * item.settlement for _, item in rows]
+            name, item = rows[sizes.index(max(sizes))]
+            label = f"Of {len(rows)} footings, the {word}"
             remark = f"at the centre of {name}"
-            yield Headline(f"Of {len(rows)} footings, the {word}", item.settlement, item.error, unit, remark)
+            yield Headline(label, item.settlement, item.error, unit, remark, size=max(sizes))
         yield _tilt_line("Largest tilt", tilting)
 
 
@@ -199,7 +202,7 @@ def _moment_lines(solution: Solution, kind: str) -> Iterator[Headline]:
             assert isinstance(moment.unit, Unit)
             if math.isnan(value):
                 remark = f"unbounded {where}, under a point column; give column_size"
-                yield Headline(own, unit=moment.unit, remark=remark)
+                yield Headline(own, unit=moment.unit, remark=remark, size=math.inf)
                 break
             if sign * value - error > to_beat:
                 yield Headline(own, value, error, moment.unit, where)
