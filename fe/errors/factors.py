@@ -146,9 +146,10 @@ ANY_SLICE = 0.05
 # of wavenumber k fades as (1 + k r) exp(-k r) in soil that keeps its volume, which with k = 2π / width this
 # covers to within a tenth. With 6, stresses under the edges of seed 21 erred by 1.26 times their estimate.
 CELL_STEP_DECAY = 4.0
-# On the cells the stress errs by up to the step, and by 1.4 times that under a round edge. The settlement
-# errs by half of what such a wave settles, and by 0.95 of it 5 mm beside `outlines:thick` 42424.
-CELL_STEP_STRESS = 1.6
+# On the cells the stress errs by up to the step, by 1.4 times that under a round edge, and by 1.67 under
+# the edge of a rectangle that a couple alone loads. The settlement errs by half of what such a wave settles,
+# and by 0.95 of it 5 mm beside `outlines:thick` 42424.
+CELL_STEP_STRESS = 1.9
 CELL_STEP_SETTLEMENT = 1.0
 # A settlement fades this many times faster sideways than downwards. Eight bodies of seed 21 then came to 0.88
 # of their errors; with 4 they came to 1.04, and with 1 the points beside a raft cost it more refinements.
@@ -164,9 +165,9 @@ CELL_STEPS_BESIDE = 0.07
 CELL_STEPS_AT_CORNER = 7.0
 CORNER_REACH = 0.5
 CORNER_EDGE_REACH = 0.2
-# Times what the steps along an edge settle, which fades over CORNER_EDGE_REACH too: 0.42, for three
+# Times what the steps along an edge settle, which fades over CORNER_EDGE_REACH too: 0.6, for seven
 # rectangles against the faster path. Without it, points beside a slight pressure were 2.1 times over.
-CELL_STEPS_ALONG_EDGE = 0.5
+CELL_STEPS_ALONG_EDGE = 0.7
 
 # ----- Springs
 
