@@ -19,7 +19,7 @@ from elastolayer.model.base.arrays import XX, XY, YY, ZZ, Array, Mask, largest
 from elastolayer.model.base.limits import MAX_DEFAULT_LOADS
 from elastolayer.model.derived.acting import acts
 from elastolayer.model.geometry.placed import SNAP
-from elastolayer.model.results.solution import drawn_at, in_ground
+from elastolayer.model.results.solution import drawn_at, in_ground, plotted_at
 from elastolayer.model.soil.boreholes import bottoms_at, layer_at
 from elastolayer.reference.areas import Area, body_areas, flexible_areas
 from elastolayer.reference.climb import Reading, climb
@@ -134,7 +134,11 @@ def _worst_first(
 def _fields(solution: Solution, rows: Array, time: float | None, roughly: bool = False) -> Fields:
     if time is not None:
         return solution.over_time(rows, [time], above=True)[0]
-    return drawn_at(solution, rows, above=True) if roughly else solution.at(rows, above=True)
+    if not roughly:
+        return solution.at(rows, above=True)
+    # On a dipping face every place has its own depth, which only the values for a picture can afford.
+    read = plotted_at if solution.case.boreholes and not solution.case.plane else drawn_at
+    return read(solution, rows, above=True)
 
 
 def _greatest(solution: Solution, faces: list[Face], time: float | None) -> Tension | None:

@@ -6,6 +6,7 @@ from uneven_cases import dipping, holes, on_fitted_mesh
 
 from elastolayer import Case, Layer, Polygon, Raft, Rectangle, solve
 from elastolayer.fe.contact.state import BodyContact, Contact
+from elastolayer.fe.grounds.boreholes import ladder
 from elastolayer.fe.grounds.boreholes.blend import Blend
 from elastolayer.fe.grounds.boreholes.crowd import crowded_loads
 from elastolayer.fe.grounds.boreholes.level_mesh import LevelMesh, level_meshes
@@ -20,7 +21,7 @@ from elastolayer.fe.modal.sources import DISPLACEMENT, PLAN_STRAIN, TRACTION
 from elastolayer.fe.modal.superposition import ground_under, raw_fields
 from elastolayer.model.derived.points import as_points, case_points
 from elastolayer.model.geometry.loops import turned
-from elastolayer.model.results.solution import vertical_at
+from elastolayer.model.results.solution import plotted_at, vertical_at
 
 PAD = Rectangle(length=3, width=2, force=6, rigid=True)
 CORNERS = [(-1.5, -1), (1.5, -1), (1.5, 1), (-1.5, 1)]
@@ -170,3 +171,20 @@ def test_a_level_mesh_in_its_modes_is_the_mesh_at_its_nodes(load, base):
         (modal,) = level_meshes(grid, np.array([(1.0, 0.0)]), accuracy)
         assert isinstance(modal, LevelMesh)
         assert modal.solve(forces, accuracy).unknowns == pytest.approx(true, abs=2 * accuracy * true.max())
+
+
+def test_stresses_drawn_on_a_dipping_interface_take_few_depths(monkeypatch):
+    x = np.linspace(-6, 6, 40)
+    rows = np.column_stack([x, np.full(40, 0.7), 2 + x / 20])
+    found = solve(dipping(loads=[Rectangle(length=2, width=2, pressure=1)], tolerance=1e-2))
+    exactly = found.at(rows, above=True).stress
+    depths = []
+
+    def counting(ground, loads, points):
+        depths.append(len(np.unique(points.xyz[:, 2])))
+        return raw_fields(ground, loads, points)
+
+    monkeypatch.setattr(ladder, "raw_fields", counting)
+    drawn = plotted_at(found, rows, above=True).stress
+    assert drawn == pytest.approx(exactly, abs=0.01 * np.abs(exactly).max())
+    assert max(depths) <= 10

@@ -16,6 +16,7 @@ from elastolayer.fe.contact.system import Compliance
 from elastolayer.fe.cores import side_by_side
 from elastolayer.fe.grounds.boreholes.blend import Blend
 from elastolayer.fe.grounds.boreholes.crowd import crowded_loads
+from elastolayer.fe.grounds.boreholes.ladder import fields_from_rungs
 from elastolayer.fe.grounds.level.compliance import LevelCompliance
 from elastolayer.fe.grounds.level.equations import (
     coupling_digits,
@@ -188,7 +189,8 @@ def level_values(
         ground = ground_under(blend.cases[number], resolution, wavenumbers, inclined)
         ground.vertical_only = graded_to.vertical
         ground.settlement_only = only_settlements(blend, graded_to)
-        return raw_fields(ground, loads, lowered(above_base(blend, number, points), blend.top))
+        read = fields_from_rungs if graded_to.unchecked else raw_fields
+        return read(ground, loads, lowered(above_base(blend, number, points), blend.top))
 
     modes = sum(own.size for own in wavenumbers)
     pairs = len(points) * len(first_case.placed)

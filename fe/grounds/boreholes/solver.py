@@ -190,7 +190,8 @@ def _watched(site: SmoothSite, blend: Blend, points: Points) -> Watched:
     sentinels = Points(sentinels.xyz + np.array([0, 0, blend.top]), sentinels.above)
     sentinels += Points(fast, np.zeros(len(fast), dtype=bool))
     everywhere = points + sentinels[in_soil(site.case, sentinels.xyz)]
-    return Watched(site.case, replace(everywhere, vertical=points.vertical), len(points))
+    everywhere = replace(everywhere, vertical=points.vertical, unchecked=points.unchecked)
+    return Watched(site.case, everywhere, len(points))
 
 
 def _first_order(case: Case) -> int:
