@@ -170,7 +170,7 @@ def json_keys(data, path):
             # These hold whole results, whose keys are listed where they stand alone.
             if key not in ("reference", "comparison") and not inner.endswith(".combinations.*"):
                 yield from json_keys(item, inner)
-            elif "factors" in (item or ()):
+            elif isinstance(item, dict) and "factors" in item:
                 yield f"{inner}.factors"
 
 
