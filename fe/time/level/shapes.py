@@ -57,6 +57,7 @@ class Shapes:
         self._displacements = np.empty((0, resting.size))
         self._precondition = item.footprint.precondition
         self._polynomials = np.empty((0, resting.size))
+        self._moments = np.empty((0, 0))
         for motion in self.motions.T:
             self.learn(motion, resting)
 
@@ -89,6 +90,13 @@ class Shapes:
             self._polynomials = np.array([self._resting.polynomial(term) for term in terms])
         return self._polynomials
 
+    def moments(self, series: tuple[int, ...]) -> Array:
+        """The work (shape, term) of each shape on those."""
+        polynomials = self.polynomials(series)
+        if self._moments.shape != (len(self.forces), len(polynomials)):
+            self._moments = self.forces @ polynomials.T
+        return self._moments
+
 
 def shapes_of(bodies: Sequence[MeshedBody], compliance: LevelCompliance) -> list[Shapes]:
     """The first shapes of each footprint, which are the forces that each rigid motion takes."""
@@ -105,34 +113,38 @@ class _Group:
         self.shapes = shapes
         self.resting = [part.footprints[shapes.numbers[0]] for part in parts]
         self.imposed = np.array([[own.imposed[number] for own in loadings] for number in shapes.numbers])
+        self._is_imposed_on = bool(self.imposed.any())
         self._loads = np.array([[own.loads[number] for own in loadings] for number in shapes.numbers])
         self._series = parts[0].far.series if parts[0].far else (0,)
-        # C Φᵀ, as (shape, node).
-        self._displacements: Numbers = np.empty((0, self.imposed.shape[-1]))
+        # Each part of C Φᵀ, as (shape, node).
+        self._displacements = [np.empty((0, self.imposed.shape[-1])) for _ in parts]
 
     def invert(self, accuracy: float) -> None:
         """Take in any new shapes."""
         forces = self.shapes.forces
-        new = self.shapes.from_on(len(self._displacements))
+        new = self.shapes.from_on(len(self._displacements[0]))
         if not new.sources:
             return
         # The real part is much like the drained ground, and the imaginary part much like nothing.
         real, *imaginary = self.resting
-        moved: Numbers = real.displace_patterns(new, 1.0, accuracy)
-        for part in imaginary:
-            moved = moved + 1j * part.displace_patterns(new, 0.0, accuracy)
-        self._displacements = np.vstack([self._displacements, moved])
+        moved = [real.displace_patterns(new, 1.0, accuracy)]
+        moved += [part.displace_patterns(new, 0.0, accuracy) for part in imaginary]
+        if len(self._displacements[0]):
+            moved = [np.vstack(pair) for pair in zip(self._displacements, moved, strict=True)]
+        self._displacements = moved
         # The matrix at the top of this module.
         resultants = forces @ self.shapes.motions
         nothing = np.zeros((resultants.shape[1],) * 2)
-        compliance = _times_real(self._displacements, forces.T)
+        compliance = sum(unit * (part @ forces.T) for unit, part in zip(_UNITS, moved, strict=False))
         inverse = np.linalg.inv(np.block([[compliance, -resultants], [resultants.T, nothing]]))
         # a and q under a unit of each Φ w and of each p, and then with no neighbours.
         self._by_work = -inverse[:, : len(forces)].T
         by_load = inverse[:, len(forces) :].T
-        self._alone = self._loads @ by_load + self.work(self.imposed) @ self._by_work
+        self._alone = self._loads @ by_load
+        if self._is_imposed_on:
+            self._alone = self._alone + self.work(self.imposed) @ self._by_work
         # The moments (shape, term) that the far field needs.
-        self.moments = forces @ self.shapes.polynomials(self._series).T
+        self.moments = self.shapes.moments(self._series)
 
     def work(self, displacements: Numbers) -> Numbers:
         """Φ w."""
@@ -147,12 +159,29 @@ class _Group:
         """What the neighbours' work adds to a."""
         return work @ self._by_work[:, : work.shape[-1]]
 
-    def residual(self, amplitudes: Numbers, dofs: Numbers, felt: "_Felt") -> Numbers:
-        """How far the ground lies below each node."""
-        moved = np.tensordot(amplitudes, self._displacements, 1) + self.imposed
-        known = np.vstack([-self.shapes.motions.T, self.shapes.polynomials(self._series)])
-        moved += _times_real(np.concatenate([dofs, felt.series], axis=-1), known)
-        return np.asarray(moved + felt.nodal)
+    def largest_motion(self, dofs: Numbers) -> float:
+        """Of any body and stage, as the root mean square of M q over the nodes."""
+        motions = self.shapes.motions
+        squares = np.vecdot(dofs, dofs @ (motions.T @ motions)).real
+        return math.sqrt(max(float(squares.max()), 0.0) / len(motions))
+
+    def residual(self, amplitudes: Numbers, dofs: Numbers, felt: "_Felt") -> Array:
+        """How far the ground lies below each node, as (real or imaginary part, body, stage, node)."""
+        count = len(self._displacements)
+
+        def times(values: Numbers, matrix: Array) -> Array:
+            rows = _apart(values, count).reshape(count * math.prod(values.shape[:-1]), len(matrix))
+            return (rows @ matrix).reshape(count, *self.imposed.shape)
+
+        moved = times(felt.series, self.shapes.polynomials(self._series))
+        moved -= times(dofs, self.shapes.motions.T)
+        for unit, part in zip(_UNITS, self._displacements, strict=False):
+            moved += times(unit * amplitudes, part)
+        if self._is_imposed_on:
+            moved += _apart(self.imposed, count)
+        if felt.nodal.any():
+            moved += _apart(felt.nodal, count)
+        return moved
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +190,11 @@ class _Felt:
 
     series: Numbers
     nodal: Numbers
+
+
+def _apart(values: Numbers, count: int) -> Array:
+    """The real part and, with a `count` of 2, the imaginary one, along a new first axis."""
+    return np.array([values.real, values.imag][:count])
 
 
 def _times_real(values: Numbers, matrix: Array) -> Numbers:
@@ -256,17 +290,14 @@ class ReducedSystem:
         The residual is that of the worst body, as a share of the largest motion.
         """
         groups = self._groups
-        nodes = sum(group.imposed.size for group in groups)
+        nodes = sum(group.imposed.size for group in groups) // len(groups)
         for rounds_left in reversed(range(_MOST_ROUNDS)):
             side_by_side(_Group.invert, groups, repeat(_SAME_GROUND * accuracy), unknowns=nodes)
             amplitudes, dofs = zip(*self._balance(_UNSOLVED * accuracy), strict=True)
             residuals = side_by_side(
                 _Group.residual, groups, amplitudes, dofs, self._felt(amplitudes), unknowns=nodes
             )
-            motions = (
-                _times_real(own, group.shapes.motions.T) for group, own in zip(groups, dofs, strict=True)
-            )
-            scale = max(_over_nodes(own).max() for own in motions) or 1.0
+            scale = max(map(_Group.largest_motion, groups, dofs)) or 1.0
             worst = [_over_nodes(own).max(axis=0) / scale for own in residuals]
             failing = [own.max() > accuracy for own in worst]
             if not (any(failing) and rounds_left):
@@ -286,15 +317,15 @@ class ReducedSystem:
         return [found[number] for number in range(self._bodies)]
 
 
-def _over_nodes(values: Numbers) -> Array:
-    """The root mean square over a last axis."""
-    return np.asarray(np.sqrt(np.vecdot(values, values).real / values.shape[-1]))
+def _over_nodes(parts: Array) -> Array:
+    """The root mean square over the nodes of values (real or imaginary part, ..., node)."""
+    return np.asarray(np.sqrt(np.vecdot(parts, parts).sum(axis=0) / parts.shape[-1]))
 
 
-def _learn(group: _Group, residuals: Numbers, scale: float, allowed: float) -> None:
+def _learn(group: _Group, residuals: Array, scale: float, allowed: float) -> None:
     """Add shapes for the fewest patterns that leave less than half of what is allowed of any residual."""
     nodes = residuals.shape[-1]
-    rows = np.vstack([residuals.real.reshape(-1, nodes), residuals.imag.reshape(-1, nodes)]) / scale
+    rows = residuals.reshape(-1, nodes) / scale
     squares, vectors = np.linalg.eigh(rows @ rows.T / nodes)
     # The patterns come from the weakest, so this is what is left of each row without the later ones.
     left = np.cumsum(vectors**2 * squares, axis=1).max(axis=0)
