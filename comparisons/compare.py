@@ -1,7 +1,7 @@
 """Every law that applies to a case, beside the reference solution."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 from elastolayer.comparisons import laws as registry
 from elastolayer.comparisons.embedments import started_side_by_side
 from elastolayer.comparisons.laws import Law, NotApplicable, name_of
-from elastolayer.comparisons.laws.constants import Choice, ConstantsSource, check_constants
+from elastolayer.comparisons.laws.constants import (
+    Calibrations,
+    Choice,
+    ConstantsSource,
+    calibrations_for,
+    check_constants,
+)
 from elastolayer.comparisons.laws.own import LawFailed
 from elastolayer.comparisons.laws.site import Site
 from elastolayer.comparisons.results import Comparison, LawResult
@@ -27,6 +33,8 @@ from elastolayer.reference.solver import as_solved_by
 _NO_STRATA = "The case has no strata, so there is no elasticity to set a law against; add layers."
 # With fewer pairs of a load and a point than this, the laws end before a fork would pay.
 _WORTH_A_FORK = 5_000
+# With this many loads, the reference takes longer than the calibration beside it.
+_MANY_LOADS = 10
 
 
 class _Skipped(NamedTuple):
@@ -70,16 +78,27 @@ def compare(
         method = reference.method
         if reference.case != as_solved_by(case, method):
             raise InputError("reference: solves another case; pass the solution of this one, or none")
-    started = started_side_by_side(as_solved_by(case, method), method) if laws is None else nullcontext()
-    with started as embedments:
+    solved = as_solved_by(case, method)
+    started = started_side_by_side(solved, method) if laws is None else nullcontext()
+    with started as embedments, _started_calibrating(solved, chosen, constants, method) as ahead:
         reference = reference or solve(case, method)
         with one_thread():
             site = Site(reference, surveyed=bool(chosen and case.layers) and not case.points)
-            found = _run(site, chosen, ConstantsSource(site.case, constants, reference.method))
+            found = _run(site, chosen, ConstantsSource(site.case, constants, reference.method, ahead))
             found = replace(found, embedments=embedments(reference) if embedments else {})
     every = all(name in chosen for name in registry.LAWS)
     asked = [name_of(law) for law in chosen if not every or isinstance(law, Law)]
     return replace(found, _asked=tuple(asked))
+
+
+def _started_calibrating(
+    case: Case, laws: Sequence[str | Law], constants: Choice, method: Method
+) -> AbstractContextManager[Callable[[], Calibrations]]:
+    """A linear case's calibration needs no reference, so another core may make it meanwhile."""
+    known = case.linear and case.layers and not case.times
+    if not (known and len(case.placed) >= _MANY_LOADS and any(map(registry.is_calibrated, laws))):
+        return nullcontext(dict)
+    return meanwhile(one_thread()(partial(calibrations_for, case, constants, method)))
 
 
 def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> _Outcome:
@@ -94,9 +113,9 @@ def _outcome(law: str | Law, site: Site, source: ConstantsSource) -> _Outcome:
 
 
 def _outcomes(site: Site, laws: Sequence[str | Law], source: ConstantsSource) -> dict[str, _Outcome]:
-    """In the order of the laws. On a large case, another core may take those that stand alone."""
+    """In the order of the laws. On a large case, another core may take a share of them."""
     large = len(site.points) * len(site.case.placed) >= _WORTH_A_FORK
-    apart = [law for law in laws if large and registry.stands_alone(law)]
+    apart = [law for law in laws if large and registry.runs_apart(law)]
     here = [law for law in laws if law not in apart]
     with task("law", len(laws)) as progress:
 

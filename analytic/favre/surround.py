@@ -21,8 +21,11 @@ from elastolayer.model.geometry.outline import Disc, Outline
 
 _MOST_PER_SIDE, _LEAST_PER_SIDE, _MOST_IN_ALL = 40, 6, 1600
 _MOST_IN_LOOP = 320
-_PAIRS_AT_ONCE = 50_000
-_NEAR = 4.0
+_PAIRS_AT_ONCE = 16_000
+# Gaps, in lengths of the element. Beyond the first, two Gauss points err by about 1e-5; beyond the second,
+# eight err by about 1e-6.
+_NEAR, _BESIDE = 4.0, 0.5
+_FAR_RULE, _NEAR_RULE = np.polynomial.legendre.leggauss(2), np.polynomial.legendre.leggauss(8)
 # The table of the kernels, in log r². Between its entries they err by under 1e-7, far less than the elements.
 _LEAST_LOG, _LOG_STEP = -100.0, 1e-3
 
@@ -40,9 +43,32 @@ def _kernels(squared: Array) -> tuple[Array, Array]:
     table = _kernel_table()
     place = ((np.log(squared) - _LEAST_LOG) / _LOG_STEP).clip(0, len(table) - 1)
     row = place.astype(np.intp)
-    first, second, first_rise, second_rise = table.take(row, axis=0).T
+    first, second, first_rise, second_rise = np.moveaxis(table.take(row, axis=0), -1, 0)
     share = place - row
     return first + share * first_rise, second + share * second_rise
+
+
+def _by_gauss(offset: Array, start: Array, end: Array, rule: tuple[Array, Array]) -> tuple[Array, Array]:
+    """`length_integral` and `angle_integral` by a plain rule, for points well off the elements."""
+    middle, half = (start + end) / 2, (end - start) / 2
+    # A point may lie on a node, and is then mended by the caller.
+    across = offset**2 + math.exp(_LEAST_LOG)
+    single, double = np.zeros((2, *offset.shape))
+    for node, weight in zip(*rule, strict=True):
+        squared = across + (middle + node * half) ** 2
+        first, second = _kernels(squared)
+        single += weight * first
+        double += weight * second / squared
+    return half * single, half * offset * double
+
+
+def _near_integrals(offset: Array, start: Array, end: Array) -> tuple[Array, Array]:
+    """The same at any distance."""
+    single, double = _by_gauss(offset, start, end, _NEAR_RULE)
+    beside = edge_gap(offset, start, end) < _BESIDE * (end - start)
+    single[beside] = length_integral(offset[beside], start[beside], end[beside])
+    double[beside] = angle_integral(offset[beside], start[beside], end[beside])
+    return single, double
 
 
 def _nodes(outline: Outline, per_side: int) -> list[Array]:
@@ -148,19 +174,12 @@ class Surround:
         """The settlement at each point from a unit q, and from a unit v, on each element."""
         frame = edge_frame(self.first[elements], self.last[elements], points[:, :1], points[:, 1:])
         offset, start, end = (length / self.ground.decay_length for length in frame)
-        gap = edge_gap(offset, start, end)
-        near = (gap < _NEAR * (end - start)) & (gap < REACH)
-        far = ~near & (gap < REACH)
-        single, double = np.zeros_like(gap), np.zeros_like(gap)
-        single[near] = length_integral(offset[near], start[near], end[near])
-        double[near] = angle_integral(offset[near], start[near], end[near])
-        middle, half, across = (start[far] + end[far]) / 2, (end[far] - start[far]) / 2, offset[far]
-        singles, doubles = np.zeros((2, len(middle)))
-        for node in (-1 / math.sqrt(3), 1 / math.sqrt(3)):
-            squared = across**2 + (middle + node * half) ** 2
-            first, second = _kernels(squared)
-            singles += first
-            doubles += second / squared
-        single[far] = half * singles
-        double[far] = half * across * doubles
-        return single / (2 * math.pi * self.ground.edge_stiffness), -double / (2 * math.pi)
+        # Nearly all pairs are far apart, so it is quicker to take all as such, and then to mend the rest.
+        single, double = _by_gauss(offset, start, end, _FAR_RULE)
+        squared_gap = offset**2 + np.maximum(np.maximum(start, -end), 0) ** 2
+        reached = squared_gap < REACH**2
+        single *= reached
+        double *= reached
+        near = np.nonzero(reached & (squared_gap < (_NEAR * (end - start)) ** 2))
+        single[near], double[near] = _near_integrals(offset[near], start[near], end[near])
+        return single / (2 * math.pi * self.ground.edge_stiffness), double / (-2 * math.pi)

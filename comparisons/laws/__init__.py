@@ -68,6 +68,8 @@ _ENTRIES: dict[str, Entry] = {
 }
 # These share one calibration of Winkler's and Favre's constants, which the comparison then reports.
 _CALIBRATED = ("winkler", "favre", "hahn")
+# This costs as much as Favre's law, and the two together as much as all the others.
+_SLOW = "vlasov"
 _INSTALLED = ("elastolayer", "numpy", "scipy", *sys.stdlib_module_names)
 LAWS = {name: entry.title for name, entry in _ENTRIES.items()}
 
@@ -76,9 +78,13 @@ def name_of(law: str | Law) -> str:
     return law.name if isinstance(law, Law) else law
 
 
-def stands_alone(law: str | Law) -> bool:
-    """Whether running it changes nothing else, so that another process may. A user's own may do anything."""
-    return law in _ENTRIES and law not in _CALIBRATED
+def is_calibrated(law: str | Law) -> bool:
+    return law in _CALIBRATED
+
+
+def runs_apart(law: str | Law) -> bool:
+    """Whether it is in another process's share. Those change nothing else; a user's own may do anything."""
+    return law in _ENTRIES and law not in (*_CALIBRATED, _SLOW)
 
 
 def named(laws: str | Law | Iterable[str | Law]) -> list[str | Law]:

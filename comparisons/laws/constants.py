@@ -1,7 +1,8 @@
 """The choice of Winkler's and Favre's constants for a case."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -10,7 +11,7 @@ from elastolayer.comparisons.calibration.layer import answer
 from elastolayer.comparisons.calibration.request import Request
 from elastolayer.comparisons.calibration.results import Calibration
 from elastolayer.comparisons.laws.features import features
-from elastolayer.comparisons.laws.views import NotApplicable, on_surface
+from elastolayer.comparisons.laws.views import NotApplicable, final, on_surface
 from elastolayer.comparisons.results import Constants
 from elastolayer.model import Case, InputError
 from elastolayer.model.base.arguments import check_not_negative, check_positive
@@ -19,6 +20,8 @@ from elastolayer.model.case import Method
 from elastolayer.model.derived.singular import bottomless_surface, only_differences
 
 Choice = Literal["calibrated", "published"] | Mapping[str, float] | Constants
+# By the request, and whether kappa is wanted.
+Calibrations = dict[tuple[Request, bool], Calibration]
 _NAMES = ("alpha0", "beta0", "k0", "kappa")
 # A given constant this many times off the calibrated one is probably not a pure number.
 _SUSPECT = 10.0
@@ -82,14 +85,21 @@ def check_constants(choice: Choice) -> None:
 
 
 class ConstantsSource:
-    """Finds a case's constants when a law first asks for them. The case is plain and elastic."""
+    """Finds a case's constants when a law first asks for them. The case is plain and elastic.
 
-    def __init__(self, case: Case, choice: Choice, method: Method) -> None:
+    `ahead` gives calibrations that were made beforehand, which serve only for the very same request.
+    """
+
+    def __init__(
+        self, case: Case, choice: Choice, method: Method, ahead: Callable[[], Calibrations] = dict
+    ) -> None:
         check_constants(choice)
         self._case, self._choice, self._method = case, choice, method
         self._plane_state = "plane-stress" if case.state == "plane-stress" else "plane-strain"
         self.used: Constants | None = None
         self.converged = True
+        self.calibrations: Calibrations = {}
+        self._ahead = ahead
 
     def __call__(self) -> Constants:
         if self.used is None:
@@ -154,13 +164,18 @@ class ConstantsSource:
         )
         return replace(found, broken=(fault,))
 
+    def _answer(self, request: Request, with_kappa: bool) -> Calibration:
+        self.calibrations = self.calibrations or self._ahead()
+        if (request, with_kappa) not in self.calibrations:
+            self.calibrations[request, with_kappa] = answer(request, with_kappa)
+        return self.calibrations[request, with_kappa]
+
     def _calibrated(self, modulus: float, nu: float, given: Mapping[str, float]) -> Constants:
         case = self._case
         needed = [name for name in _NAMES if name not in given and (name != "kappa" or case.bodies)]
         # Even where every constant is given, the laws' conditions come from the calibration.
-        found = answer(
-            Request(nu, self._plane_state, case.base, self._method, tolerance=_TOLERANCE), "kappa" in needed
-        )
+        request = Request(nu, self._plane_state, case.base, self._method, tolerance=_TOLERANCE)
+        found = self._answer(request, "kappa" in needed)
         self.converged = found.converged
         if math.isnan(found.alpha0) and not given:
             raise NotApplicable(found.notes[0])
@@ -179,6 +194,15 @@ class ConstantsSource:
         )
         least = found.winkler_mu_min
         return constants if math.isnan(least) else replace(constants, winkler_mu_min=least)
+
+
+def calibrations_for(case: Case, choice: Choice, method: Method) -> Calibrations:
+    """What a linear case's constants will need. A refusal is left for the law that asks for them."""
+    with suppress(NotApplicable, InputError):
+        source = ConstantsSource(final(case), choice, method)
+        source()
+        return source.calibrations
+    return {}
 
 
 def _far_from(found: Calibration, given: Mapping[str, float]) -> Iterator[str]:
