@@ -158,16 +158,20 @@ def with_rigid_footings(case: Case, points: Array, limp: Field) -> Array:
         np.column_stack([plan, np.full(4, footing.depth)])
         for footing, plan in zip(case.footings, plans, strict=True)
     ]
-    values = limp(np.vstack([points, *rows]))
     x, y, z = points.T
+    covered = [(footing.cover(x, y) > 0) & at_depth(z, footing.depth) for footing in case.footings]
+    free = ~np.any([np.zeros(len(points), dtype=bool), *covered], axis=0)
+    count = int(free.sum())
+    found = limp(np.vstack([points[free], *rows]))
     # Each point may have a value for each slice of the ground.
-    fours = values[len(points) :].reshape(len(plans), 4, *values.shape[1:])
-    for footing, plan, four in zip(case.footings, plans, fours, strict=True):
-        on = np.flatnonzero((footing.cover(x, y) > 0) & at_depth(z, footing.depth))
+    values = np.empty((len(points), *found.shape[1:]))
+    values[free] = found[:count]
+    fours = found[count:].reshape(len(plans), 4, *found.shape[1:])
+    for on, plan, four in zip(covered, plans, fours, strict=True):
         centre = plan.mean(axis=0)
         weights = 0.25 + (points[on, :2] - centre) @ np.linalg.pinv(plan - centre, rcond=SNAP)
         values[on] = weights @ four
-    return values[: len(points)]
+    return values
 
 
 def effective_overburden(case: Case, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:

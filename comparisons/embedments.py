@@ -17,9 +17,10 @@ from elastolayer.model.results.history import drained_case
 from elastolayer.model.results.solution import vertical_at
 from elastolayer.reference import solve
 
-# The three differ by tens of percent, and pits, or bodies between boreholes, are slow to solve.
+# The three differ by tens of percent, and pits, many footings, or bodies between boreholes are slow.
 _TOLERANCE, _SLOW_TOLERANCE = 1e-3, 1e-2
 _MOST_PITS = 6
+_MANY_FOOTINGS = 10
 
 Point = tuple[float, float, float]
 
@@ -73,15 +74,30 @@ def _embedded(case: Case, final: Case, asked: Method, choice: str, point: Point)
         return Embedded(point=point, reason=reason)
     # The exact method digs no pit. The result names the method that stands in for it.
     method = "fe" if (choice, asked) == ("pit", "exact") else asked
-    slow = choice == "pit" or (case.bodies and case.boreholes)
+    many = len(case.footings) >= _MANY_FOOTINGS
+    slow = choice == "pit" or many or (case.bodies and case.boreholes)
     tolerance = max(case.tolerance, _SLOW_TOLERANCE if slow else _TOLERANCE)
     try:
-        found = solve(
-            final.replace(embedment=choice, points=[point], measured=(), tolerance=tolerance), method
-        )
+        other = final.replace(embedment=choice, points=[point], measured=(), tolerance=tolerance)
+        if many and method == "fe" and (rough := _roughly(other, point)):
+            return rough
+        found = solve(other, method)
     except InputError as reason:
         return Embedded(point=point, reason=str(reason))
     return _read(found, point, remark="" if method == asked else f"by the method {method}")
+
+
+def _roughly(case: Case, point: Point) -> Embedded | None:
+    """From a rough solve, if one serves the case and a footing has its centroid at the point."""
+    from elastolayer.fe.grounds.level import rough
+
+    if not rough.serves(case):
+        return None
+    for number, footing in enumerate(case.footings):
+        if math.dist((*footing.outline.centroid, footing.depth), point) <= footing.snap:
+            settlements, error = rough.rough_settlements(case)
+            return Embedded(point=point, settlement=settlements[number], error=error)
+    return None
 
 
 def _read(found: Fields, point: Point, row: int = 0, remark: str = "") -> Embedded:

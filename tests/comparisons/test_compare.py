@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from elastolayer import Polygon
+from elastolayer.comparisons import embedments
 from elastolayer.comparisons.compare import compare
 from elastolayer.comparisons.laws.context import error_share
 from elastolayer.model import Beam, Case, Circle, InputError, Layer, LineLoad, Raft, Rectangle, Strip, Units
@@ -232,3 +233,19 @@ def test_a_slender_polygon_is_as_narrow_as_its_rectangle():
     load = Polygon(vertices=[(corner.real, corner.imag) for corner in turned], pressure=1)
     case = Case(state="3d", layers=[Layer(thickness=1, E=1, nu=0.3)], loads=[load])
     assert "loads[1] has 0.06." in " ".join(compare(case, "exact", laws=["favre"]).laws["favre"].broken)
+
+
+def test_a_buried_footing_among_many_gives_the_settlement_of_the_ground_at_its_middle(monkeypatch):
+    monkeypatch.setattr(embedments, "_MANY_FOOTINGS", 2)
+    monkeypatch.setattr(embedments, "_MOST_PITS", 0)
+    pads = [
+        Rectangle(at=(x, 0), length=2, width=2, force=force, depth=1, rigid=True)
+        for x, force in ((0, 300), (4, 700))
+    ]
+    layers = [Layer(thickness=6, E=2e4, nu=0.3)]
+    case = Case(state="3d", layers=layers, loads=pads, embedment="ignored", tolerance=1e-2)
+    buried = embedments.side_by_side(solve(case))["buried"]
+    direct = solve(case.replace(embedment="buried", points=[(4, 0, 1)]))
+    assert buried.point == (4, 0, 1)
+    assert abs(buried.settlement - direct.settlement[0]) <= buried.error / 10
+    assert buried.error == pytest.approx(1e-2 * buried.settlement)

@@ -37,6 +37,7 @@ def test_a_fork_that_is_not_waited_for_is_ended():
 
 def test_a_comparison_is_the_same_on_two_cores(monkeypatch):
     monkeypatch.setattr(comparing, "_WORTH_A_FORK", 0)
+    monkeypatch.setattr(comparing, "_MANY_LOADS", 0)
     strip = el.Strip(width=4, force=300, depth=1, rigid=True)
     layers = [el.Layer(thickness=6, E=2e4, nu=0.3)]
     case = el.Case(state="plane-strain", layers=layers, loads=[strip], embedment="ignored", tolerance=1e-2)
