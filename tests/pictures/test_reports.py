@@ -17,6 +17,8 @@ from elastolayer.comparisons.fit import fit
 from elastolayer.comparisons.results import LawResult
 from elastolayer.comparisons.validation import Check, Validation
 from elastolayer.inputs import schema
+from elastolayer.output.description import Column, Description, Notes, Table
+from elastolayer.output.page import page_text
 from elastolayer.report import describe, figures
 from elastolayer.report.verdicts import verdict
 from elastolayer.report.wording import FLAGS, LISTS, with_names
@@ -153,6 +155,7 @@ def test_a_validation_report_shows_failures_and_errata(tmp_path):
     assert "A, lost: reference 1, fe -, tolerance 0.1" in words(tmp_path)
     assert "A. Slip. (w: published 7, corrected 1)" in words(tmp_path)
     assert (tmp_path / "biot.png").exists()
+    assert "Biot" not in words(tmp_path)
 
 
 def test_a_failure_leaves_earlier_results_whole(tmp_path):
@@ -221,6 +224,19 @@ def test_the_answer_comes_first_long_tables_last_and_of_like_pictures_one(tmp_pa
     assert places == sorted(places)
     assert re.findall("Contact pressure under ([^.]*)", text) == ["footing 3, which settles the most"]
     assert names >= {"footing-1.png", "footing-2.png", "footing-3.png"}
+
+
+def test_a_caption_does_not_repeat_its_heading():
+    sections = {"Notes": [Notes("Notes", ["one"])], "More": [Notes("Failed", ["two"])]}
+    page = page_text(Description("", [], "test", dict, lambda: sections), {})
+    assert re.findall(r"<h[23][^>]*>(\w+)<", page) == ["Notes", "More", "Failed"]
+
+
+@pytest.mark.parametrize(("cell", "kept_whole"), [("passed", True), ("many words " * 12, False)])
+def test_a_table_whose_words_fold_may_break_across_sheets(cell, kept_whole):
+    table = Table("", [Column("why", [cell] * 30, form="text")])
+    page = page_text(Description("", [], "test", dict, lambda: {"Checks": [table]}), {})
+    assert ('class="short"' in page) == kept_whole
 
 
 def test_inputs_are_printed_in_words_and_stored_by_their_keys():

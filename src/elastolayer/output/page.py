@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import elastolayer
-from elastolayer.output.description import Block, Description, Figures, Headline, Table, Text
+from elastolayer.output.description import Block, Description, Figures, Headline, Notes, Table, Text
 from elastolayer.output.labels import legible
-from elastolayer.output.layout import Printed, headings, headline_text, printed, split
+from elastolayer.output.layout import GAP, Printed, headings, headline_text, printed, split
 
 MOST_ROWS = 500
 _NOTEBOOK_ROWS, _FOLDED = 20, 60
@@ -21,6 +21,8 @@ _LONG, _LONG_BESIDE = 16, 24
 _LAST = "Long tables"
 # The letters that a table has across a sheet of A4.
 _ROOM = 112
+# A short table cannot break across sheets. It has at most these rows, or fewer if its words fold.
+_SHORT, _SHORT_FOLDING = 30, 10
 
 # The caption and the PNG of each figure that a block drew.
 Drawn = dict[Figures, list[tuple[str, bytes]]]
@@ -47,6 +49,7 @@ class _Section(NamedTuple):
 def page_text(description: Description, drawn: Drawn) -> str:
     shown = {title: _with(blocks, "brief", "full") for title, blocks in description.sections.items()}
     arranged = _long_tables_last({title: blocks for title, blocks in shown.items() if blocks})
+    arranged = {title: [_under(title, block) for block in blocks] for title, blocks in arranged.items()}
     sections = {title: _section(blocks, description.digits, drawn) for title, blocks in arranged.items()}
     sections = {title: section for title, section in sections.items() if any(section)}
     template = _environment().get_template("page.html")
@@ -66,6 +69,13 @@ def _long_tables_last(sections: Mapping[str, Sequence[Block]]) -> dict[str, list
             staying.append(Text(f"{'; '.join(captions)}.", f"At the end, under “{_LAST}”:"))
         arranged[title] = staying
     return arranged | {_LAST: moved}
+
+
+def _under(heading: str, block: Block) -> Block:
+    """The block, without a caption that only repeats its heading. A folded table opens by its caption."""
+    if isinstance(block, Notes | Table) and block.caption == heading and not _is_long(block, _FOLDED):
+        return replace(block, caption="")
+    return block
 
 
 def _is_long(block: Block, rows: int = _LONG) -> bool:
@@ -122,10 +132,13 @@ def _table(table: Table, digits: int, most_rows: int) -> dict[str, Any]:
     columns = printed(table, range(min(count, most_rows)), digits)
     cut = f" (the first {most_rows} of {count:,} rows)" if count > most_rows else ""
     parts = split([*map(_width, columns)], table.keys, _ROOM)
+    letters = sum(max(map(len, column.cells), default=0) for column in columns)
+    most_short = _SHORT if letters <= _ROOM - GAP * len(columns) else _SHORT_FOLDING
     return {
         "caption": table.caption + cut,
         "parts": [[columns[i] for i in part] for part in parts],
         "groups": headings(table, range(min(count, most_rows))),
+        "short": len(parts) == 1 and count <= most_short,
         "folded": min(count, most_rows) > _FOLDED,
     }
 

@@ -22,6 +22,8 @@ from elastolayer.plots.style import (
 )
 
 _MOST_TIMES = 7
+# Twice those of a profile of stress, since pore pressure falls steeply at a face that drains.
+_DEPTHS = 72
 _NO_TIME = "times: nothing in this case depends on time; give it times and a cv or creep"
 
 
@@ -113,7 +115,7 @@ def plot_pore_pressure(solution: Solution, ax: Axes | None = None) -> Axes:
         raise InputError(_NO_TIME)
     times = np.unique(case.times)
     times = times[np.unique(np.linspace(0, len(times) - 1, _MOST_TIMES).round().astype(int))]
-    rows, above, jumps = vertical(solution)
+    rows, above, jumps = vertical(solution, _DEPTHS)
     ax = axes_or_new(ax, height=4.2)
     for look, instant in enumerate(solution.over_time(rows, times, above)):
         ax.plot(instant.pore_pressure, rows[:, 2], label=number(instant.time, 4), **line(look))

@@ -48,7 +48,9 @@ def describe(items: Sequence[Calibration]) -> Description:
     preamble = [
         f"On a {' or '.join(each('base'))} base, by {' or '.join(METHODS[key] for key in each('method'))},"
         f" for {' or '.join(_CRITERIA[key] for key in each('criterion'))}.",
-        "All are pure numbers: alpha = alpha0 E/H, beta = beta0 E H, k = k0 E/H, and kappa is kappa E e.",
+        "All are pure numbers. On a layer of depth H, alpha = alpha0 E/H, beta = beta0 E H and k = k0 E/H.",
+        "Favre's law returns the load to within epsilon, at more than mu_min H from its edge."
+        " Only beams and rigid footings need kappa.",
     ]
     return Description(
         title, preamble, "calibration", partial(calibration_data, items), partial(_sections, items)

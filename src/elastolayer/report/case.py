@@ -23,7 +23,7 @@ from elastolayer.report.wording import FLAGS, LISTS, choice_for, heading_for, se
 
 _MODULI = ("E", "E_bottom", "E_h", "G_v", "E_oed", "G", "E_reload", "E_oed_reload", "Eu", "qc", "E_menard")
 # These are often converted from other units, and then have no end of digits.
-_ROUNDED = (*_MODULI, "start", "rise", "end", "cv", "ch", "permeability", "permeability_h")
+_ROUNDED = (*_MODULI, "slope", "start", "rise", "end", "cv", "ch", "permeability", "permeability_h")
 # These are not settings: they are the case's name and form, or its results list them.
 _NOT_SETTINGS = ("format", "title", "units", "points", "measured", "measured_times", "combinations")
 

@@ -62,7 +62,7 @@ def _sections(validation: Validation) -> Sections:
             Table("", stored, "validation", "data"),
         ],
         "Errata": [Notes("Published numbers that do not stand", _errata(errata))],
-        "Plots": [Figures(_biot_figure)],
+        "Plots": [Figures(partial(_biot_figure, any("Biot" in source for source in sources)))],
         "Every check": [Table(source, _columns(own), detail="full") for source, own in sources.items()],
     }
 
@@ -110,9 +110,8 @@ def _checks_figure(validation: Validation) -> Iterator[Figure]:
     yield Figure("checks", "How much of its tolerance each check uses.", plot_checks(validation))
 
 
-def _biot_figure() -> Iterator[Figure]:
+def _biot_figure(on_page: bool) -> Iterator[Figure]:
     from elastolayer.plots.validation import plot_biot
 
-    yield Figure(
-        "biot", "Biot's four cases at ν = 0.5, by the exact transform, and his own peaks.", plot_biot()
-    )
+    caption = "Biot's four cases at ν = 0.5, by the exact transform, and his own peaks."
+    yield Figure("biot", caption, plot_biot(), on_page=on_page)

@@ -21,6 +21,10 @@ _STIFFNESS = (
     "Give each layer its nu and its stiffness. For another kind of stiffness, such as mv, add or rename a"
     f" column and clear the {MARK}. Columns that start with # are not read."
 )
+_SLOW = (
+    "A building on boreholes may take minutes to solve, above all if thin layers come and go between the"
+    " holes. For a first answer, add the line tolerance = 0.05 here, or join such layers in grouping.csv."
+)
 _BUILDING = f"""
 # What stands on the ground: as many [[loads]], [[beams]] and [[rafts]] as you need.
 [[loads]]
@@ -162,9 +166,11 @@ def _on_boreholes(holes: Sequence[Hole], tag: str) -> list[str]:
         )
     shared = levels[0] if len(levels) == len(holes) and len(set(levels)) == 1 else None
     return [
-        *_setting("boreholes", f"boreholes{tag}.csv", f"Each stopped inside its last layer. {where}"),
+        *_setting("boreholes", f"boreholes{tag}.csv", f"Each hole stopped inside its last layer. {where}"),
         *_setting("base", None, below),
         *_setting("ground_level", shared, datum),
+        *_comment(_SLOW),
+        "",
     ]
 
 

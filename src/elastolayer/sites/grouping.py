@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import shorten
 
 from elastolayer.inputs import schema
 from elastolayer.inputs.grids import read_grids
@@ -18,6 +19,7 @@ NOT_LOGGED = "not logged"
 _WORDS = Vocabulary({"strata": schema.TEXT, "layer": schema.TEXT}, "grouping")
 # A smaller gap between two strata, in m, comes from rounding.
 _GAP = 0.011
+_EXAMPLE_LETTERS = 120
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def group_strata(holes: Iterable[Hole], chosen: Mapping[str, str]) -> dict[str, 
         soil = kind if kind == NOT_LOGGED else main_soil(first.description)
         layer = chosen.get(fold(kind)) or code_of(first) or soil
         layer = spellings.setdefault(fold(layer), layer)
-        groups[kind] = Group(kind, layer, layer != soil, len(strata), first.description[:120])
+        example = shorten(first.description, _EXAMPLE_LETTERS, placeholder=" ...")
+        groups[kind] = Group(kind, layer, layer != soil, len(strata), example)
     return groups
 
 
