@@ -341,14 +341,16 @@ def test_a_settlement_with_no_bound_governs_those_that_have_one():
 
 
 def test_an_earlier_settlement_follows_the_final_one_and_not_another_combinations_heave():
-    loads = [square(0, pressure={"G": 10, "W": -300}), square(30, pressure={"Q": 100}, end=5)]
-    factors = {"preload": {"G": 1, "Q": 1}, "wind": {"G": 1, "W": 1}}
+    disc = {"shape": "circle", "radius": 1}
+    loads = [disc | {"pressure": {"G": 10, "W": -300}}, disc | {"pressure": {"Q": 100}, "end": 5}]
+    factors = {"preload": {"G": 1, "Q": 1}, "wind": {"G": 1, "W": 1}, "passing": {"Q": 0.5, "W": 0.1}}
     layers = [{"E": 1e4, "nu": 0.3}]
-    case = el.Case(state="3d", base="half-space", layers=layers, loads=loads, times=[9], combinations=factors)
+    keys = {"state": "axisymmetric", "base": "half-space", "times": [9], "tolerance": 1e-2}
+    case = el.Case(**keys, layers=layers, loads=loads, combinations=factors)
     final, earlier, heave, *_ = headlines(el.solve(case, "exact"))
     assert (final.label, heave.label) == ("Largest final settlement", "Largest heave")
-    # The centre of a square on a half-space settles 1.1222 (1 - nu^2) p B / E.
-    assert earlier.value == pytest.approx(1.1222 * 0.91 * 100 * 2 / 1e4, rel=3e-3)
+    # Boussinesq: 2 (1 - nu^2) p a / E.
+    assert earlier.value == pytest.approx(2 * 0.91 * 110 / 1e4, rel=1e-3)
 
 
 def test_sagging_and_hogging_may_be_governed_by_different_combinations():

@@ -19,6 +19,8 @@ from elastolayer.report.history import course_lines
 from elastolayer.report.limits import limit_lines
 from elastolayer.report.summary import (
     EARLIER,
+    LARGEST,
+    LARGEST_FINAL,
     footing_tilt_lines,
     largest_lines,
     moment_ranges,
@@ -41,13 +43,20 @@ def governing_first(envelope: Envelope) -> dict[str, Solution]:
 
 def governing_lines(envelope: Envelope) -> Iterator[Headline]:
     verdicts = {line.label: line for line in _verdicts(envelope)}
-    for rivals in _rivals(envelope):
+    for rivals in map(_final_first, _rivals(envelope)):
         line = _gravest([owned for owned in rivals if owned[1].label != EARLIER])
         yield verdicts.get(line.label) or line
         greater = [owned for owned in rivals if owned[1].label == EARLIER and _size(owned[1]) > _size(line)]
         if greater:
             yield _gravest(greater)
     yield from greatest_doubt_lines(governing_first(envelope))
+
+
+def _final_first(rivals: list[Owned]) -> list[Owned]:
+    """Beside a final settlement, that of a combination which ends in heave is one on the way."""
+    if all(line.label != LARGEST_FINAL for _, line in rivals):
+        return rivals
+    return [(name, replace(line, label=EARLIER) if line.label == LARGEST else line) for name, line in rivals]
 
 
 def _gravest(rivals: list[Owned]) -> Headline:
@@ -81,7 +90,7 @@ def _keyed(lines: list[Headline]) -> Iterator[tuple[Hashable, Headline]]:
     key: Hashable = None
     for line in lines:
         if line.label != EARLIER:
-            subject = (line.label, line.unit)
+            subject = (LARGEST if line.label == LARGEST_FINAL else line.label, line.unit)
             seen[subject] += 1
             key = (subject, seen[subject])
         yield key, line

@@ -21,6 +21,8 @@ from elastolayer.report.soil import immediate_data, soil_lines
 
 # Only some times are looked at, so there may be a greater value between them.
 EARLIER = "Before that, at least"
+LARGEST = "Largest settlement"
+LARGEST_FINAL = "Largest final settlement"
 
 
 def summary_data(solution: Solution) -> dict[str, Any]:
@@ -58,10 +60,10 @@ def largest_lines(solution: Solution) -> Iterator[Headline]:
     unit = units_of(case)["settlement"]
     if only_differences(case):
         remark = "unbounded on a plane half-space; differences are given"
-        yield Headline("Largest settlement", remark=remark, size=math.inf)
+        yield Headline(LARGEST, remark=remark, size=math.inf)
     sinking = [peak for peak in found.settlements if not (found.heaves and peak.value <= 0)]
     has_final = bool(case.times) and any(peak.time is None for peak in sinking)
-    yield from _lines("Largest final settlement" if has_final else "Largest settlement", sinking, case, unit)
+    yield from _lines(LARGEST_FINAL if has_final else LARGEST, sinking, case, unit)
     rising = [peak._replace(value=-peak.value) for peak in found.heaves]
     yield from _lines("Largest heave", rising, case, unit)
     yield from tension_lines(solution)
