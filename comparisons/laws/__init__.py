@@ -68,8 +68,8 @@ _ENTRIES: dict[str, Entry] = {
 }
 # These share one calibration of Winkler's and Favre's constants, which the comparison then reports.
 _CALIBRATED = ("winkler", "favre", "hahn")
-# This costs as much as Favre's law, and the two together as much as all the others.
-_SLOW = "vlasov"
+# With these beside them, the calibrated laws take about as long as all the others on many footings.
+_KEPT_WITH_THEM = ("vlasov", "two_to_one", "van_cauwelaert")
 _INSTALLED = ("elastolayer", "numpy", "scipy", *sys.stdlib_module_names)
 LAWS = {name: entry.title for name, entry in _ENTRIES.items()}
 
@@ -84,7 +84,7 @@ def is_calibrated(law: str | Law) -> bool:
 
 def runs_apart(law: str | Law) -> bool:
     """Whether it is in another process's share. Those change nothing else; a user's own may do anything."""
-    return law in _ENTRIES and law not in (*_CALIBRATED, _SLOW)
+    return law in _ENTRIES and law not in (*_CALIBRATED, *_KEPT_WITH_THEM)
 
 
 def named(laws: str | Law | Iterable[str | Law]) -> list[str | Law]:
