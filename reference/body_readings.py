@@ -17,7 +17,7 @@ from elastolayer.model.geometry.placed import Placed
 from elastolayer.model.results.bodies import BodyResult
 from elastolayer.reference.beam_slope import steepest_slope
 
-# A tilt that moves the far side of the site by less than this share of the settlement is rounding.
+# A tilt that moves the far side of a footing by less than this share of the settlement is rounding.
 _ROUNDING = 1e-9
 
 
@@ -62,7 +62,7 @@ class _FootingReadings:
     def extreme(self, case: Case, sign: int) -> Settlement:
         result = self.result
         tilt = sign * np.array(result.tilt)
-        rounding = _ROUNDING * abs(result.settlement) / case.size
+        rounding = _ROUNDING * abs(result.settlement) / self.outline.extent
         arm = self._lowest(np.where(np.abs(tilt) > rounding, tilt, 0.0)) - self.outline.centroid
         value = result.settlement + float(arm @ result.tilt)
         error = result.error + result.tilt_error * float(np.abs(arm).sum())

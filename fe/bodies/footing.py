@@ -64,30 +64,34 @@ def footing_stations(case: Case, footing: AnyFooting) -> tuple[Array, Array]:
     return x[inside], y[inside]
 
 
-def _near(footing: AnyFooting, stations: Array) -> Mask:
-    """Whether each two stations (n, 2) are neighbours."""
+def _near(footing: AnyFooting, stations: Array) -> Array:
+    """The matrix that takes the mean over the neighbours of each of the stations (n, 2)."""
     if on_triangles(footing):
         distances = np.linalg.norm(stations[:, None] - stations, axis=-1)
-        return np.asarray(distances <= factors.PRESSURE_NEIGHBOURHOOD * np.sort(distances)[:, 1:2])
+        return _mean_over(distances <= factors.PRESSURE_NEIGHBOURHOOD * np.sort(distances)[:, 1:2])
     x, y = np.arcsin(stations / [half or 1.0 for half in upright(footing).half_sizes]).T
     reach = factors.PRESSURE_NEIGHBOURHOOD * np.diff(np.unique(x)).min()
     return _within(x.round(12).tobytes(), y.round(12).tobytes(), round(reach, 12))
 
 
 @lru_cache(maxsize=8)
-def _within(x: bytes, y: bytes, reach: float) -> Mask:
+def _within(x: bytes, y: bytes, reach: float) -> Array:
     """Footings of one shape have the same stations, whatever their size."""
     along_x, along_y = (np.abs(line - line[:, None]) < reach for line in map(np.frombuffer, (x, y)))
-    return np.asarray(along_x & along_y)
+    return _mean_over(along_x & along_y)
 
 
-def _pressure_error(near: Mask, coarse: FootingState, fine: FootingState) -> Array:
+def _mean_over(neighbours: Mask) -> Array:
+    return np.asarray(neighbours / neighbours.sum(axis=1, keepdims=True))
+
+
+def _pressure_error(near: Array, coarse: FootingState, fine: FootingState) -> Array:
     size = np.abs(fine.pressure)
     change = np.abs(fine.pressure - coarse.pressure)
     pressed = (size > 0) | (change > 0)
     size = size.clip(min=size.mean() or 1.0)
     # The two refinements may cross at any one place, so none is trusted beyond the relative change round it.
-    usual = np.maximum(near @ (change / size) / near.sum(axis=1), np.median(change / size))
+    usual = np.maximum(near @ (change / size), np.median(change / size))
     nearby = factors.NEARBY_PRESSURE_CHANGE * usual * size * pressed
     return np.asarray(np.maximum(change, nearby) + fine.ripple)
 

@@ -37,7 +37,7 @@ def summed_solution(case: Case, solved: Sequence[Solved], weights: Array) -> Sol
     summed = Sum(case, terms, weights)
     points = case_points(case)
     final = summed.final(points)
-    scale = max(final.scale, largest(summed(course_candidates(case)).settlement))
+    scale = max(final.scale, largest(summed.settlements(course_candidates(case))))
     refined = _judged(workings, weights, scale, final.error)
     if refined is None:
         return None

@@ -65,15 +65,22 @@ class Sum:
         return summed_contact(self.final_case, self.weights, contacts)
 
     def __call__(self, points: Points) -> Fields:
+        table = self._final_table(points)
+        if points.vertical:
+            return _vertical_fields(points, table)
+        return _fields(self.final_case, points, table)
+
+    def settlements(self, points: Points) -> Array:
+        """The final ones alone."""
+        return self._final_table(points)[:, column.DISPLACEMENT][:, 2]
+
+    def _final_table(self, points: Points) -> Array:
         # Each point is a sum over the modes of every load.
         work = len(points) * len(self.case.placed) * _MODES_FOR_A_POINT
         with one_thread():
             self.terms[0].read_with_fellows(points)
             tables = side_by_side(Term.final, self.terms, repeat(points), unknowns=work)
-        table = self._added(tables)
-        if points.vertical:
-            return _vertical_fields(points, table)
-        return _fields(self.final_case, points, table)
+        return self._added(tables)
 
     def over_time(self, points: Points, times: Array) -> tuple[Instant, ...]:
         return tuple(state.fields for state in self.history(points, times))
@@ -110,8 +117,8 @@ class Sum:
 
         floor = float(np.abs(self.weights) @ [own.floor for own in of_terms])
         results = []
-        for number, body in enumerate(case.bodies):
-            term_bodies = [term.case.bodies[number] for term in self.terms]
+        of_each_term = zip(*(term.case.bodies for term in self.terms), strict=True)
+        for number, (body, term_bodies) in enumerate(zip(case.bodies, of_each_term, strict=True)):
             before = [own.states.coarse[number] for own in of_terms]
             after = [own.states.fine[number] for own in of_terms]
             coarse = summed_state(body, self.weights, before, term_bodies)

@@ -182,11 +182,18 @@ class Outline(ABC):
 
     def farthest_along(self, direction: ArrayLike) -> Array:
         """The place (x, y) that lies farthest in a direction; the middle of a side that faces it."""
-        outer = self.loops()[0]
+        outer = self._outer_loop
         heights = (outer - self.middle) @ np.asarray(direction, dtype=float)
-        top = outer[~(heights < heights.max() - SNAP * np.ptp(heights))]
+        highest = heights.max()
+        top = outer[~(heights < highest - SNAP * (highest - heights.min()))]
+        if len(top) == 1:
+            return np.asarray(top[0])
         middle = top.mean(axis=0)
-        return np.asarray(middle if len(top) == 1 or self.holds(*middle[:, None])[0] else top[0])
+        return np.asarray(middle if self.holds(*middle[:, None])[0] else top[0])
+
+    @cached_property
+    def _outer_loop(self) -> Array:
+        return self.loops()[0]
 
     def surrounds(self, offset: ArrayLike) -> bool:
         """Whether the place at an offset (x, y) from the centroid lies strictly within the convex hull.
