@@ -15,7 +15,7 @@ app: $(VENV)/.installed-app
 	$(BIN)/elastolayer app $(CASE)
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 audit: $(VENV)/.installed-audit
 	$(BIN)/python tests/audit --size $(SIZE) --seed $(SEED)
