@@ -72,6 +72,9 @@ class BoxFootprint(BoxNodes, ModalFootprint):
     def rest_on(self, ground: ModalGround, depth: float) -> None:
         super().rest_on(ground, depth)
         self._by_parity = None
+        # W (x mode, y mode), which is all that a smooth box needs of the response.
+        spline = ground.response(np.array([depth]), np.zeros(1, dtype=bool), depth)[0]
+        (self._settles,) = self.plan.look_up(ground, spline[:, [SETTLES]])
 
     @property
     def _has_parity(self) -> bool:
@@ -92,10 +95,13 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         return {2: response[SETTLES] * source.down}
 
     def displace(self, forces: Array) -> Array:
-        if self._has_parity and self.wavenumbers.size >= _WORTH_PARITY and np.isrealobj(self._response):
+        if self._has_parity and self.wavenumbers.size >= _WORTH_PARITY and np.isrealobj(self._settles):
             self._by_parity = self._by_parity or self.displace_with(())
             return np.asarray(self._by_parity(forces)[0])
-        amplitudes = self._amplitudes(self.source(forces), self._response, self.rough)
+        source = self.source(forces)
+        amplitudes = {2: self._settles * source.down}
+        if self.rough:
+            amplitudes = self._amplitudes(source, self._response, sideways=True)
         grids = zip(self._modes, COMPONENTS, strict=False)
         return join([x @ amplitudes[part] @ y.T for (x, y), part in grids])
 
@@ -104,8 +110,9 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         if self.rough:
             return super().displace_patterns(patterns, share, accuracy)
         ((x, y),) = self._modes
-        known = patterns.resting._response[SETTLES]
-        step = self._response[SETTLES] - share * known
+        assert isinstance(patterns.resting, BoxFootprint)
+        known = patterns.resting._settles
+        step = self._settles - share * known
         differs = np.abs(step) > accuracy * np.abs(known)
         rows = np.flatnonzero(differs.any(axis=1))
         columns = np.flatnonzero(differs.any(axis=0))
@@ -122,7 +129,7 @@ class BoxFootprint(BoxNodes, ModalFootprint):
         if not self._has_parity:
             return super().displace_with(others)
         ((x, y),) = self._modes
-        return BoxOnGrounds(x, y, np.array([own._response[SETTLES] for own in (self, *others)]))
+        return BoxOnGrounds(x, y, np.array([own._settles for own in (self, *others)]))
 
     def influence(self, x: Array, y: Array, depth: float | None = None) -> Linear:
         at_points = TensorPoints.on(self.plan, x, y)

@@ -35,10 +35,17 @@ class ModalFootprint(Footprint):
         """Prepare `precondition`, from level ground that is roughly like the real one."""
 
     def rest_on(self, ground: ModalGround, depth: float) -> None:
-        """Look up the ground's response at the body's depth, which `displace` and `influence` need."""
+        """Take the ground whose response at the body's depth `displace` and `influence` need."""
         self._ground = ground
         self._depth = depth
-        self._response = ground.between(self.wavenumbers, depth, depth)
+        self._looked_up: Array | None = None
+
+    @property
+    def _response(self) -> Array:
+        """As (quantity, *wavenumbers.shape)."""
+        if self._looked_up is None:
+            self._looked_up = self._ground.between(self.wavenumbers, self._depth, self._depth)
+        return self._looked_up
 
     def _response_at(self, depth: float | None) -> Array:
         if depth is None or depth == self._depth:

@@ -150,4 +150,5 @@ def _figures(sweep: Sweep, shown: Sequence[str]) -> Iterator[Figure]:
     from elastolayer.plots import plot_sweep
 
     for name in (name for name in shown if not name.endswith("valid")):
-        yield Figure(re.sub(r"[\W_]+", "-", name), name, plot_sweep(sweep, name))
+        caption = f"{name.replace('max_', 'largest ').replace('_', ' ').capitalize()}, as the inputs vary."
+        yield Figure(re.sub(r"[\W_]+", "-", name), caption, plot_sweep(sweep, name))
