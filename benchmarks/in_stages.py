@@ -40,6 +40,7 @@ def rows() -> Iterator[Row]:
             ("4 pads on five boreholes in time, to 1e-2", on_boreholes(on_clay(four, [0] * 4)), 100, ""),
         ):
             el.save_case(case, path)
-            whole = seconds("-m", "elastolayer", "solve", path, repeats=1)
-            units = whole / peers.unit()[0]
+            repeats = 3 if most < 10 else 1
+            whole = seconds("-m", "elastolayer", "solve", path, repeats=repeats)
+            units = whole / peers.unit(repeats)[0]
             yield work, f"{most} units{aim}", f"{units:.2g} units: {whole:.2g} s", units <= most

@@ -98,7 +98,7 @@ def _against_ngsolve() -> Row:
 
 def rows() -> Iterator[Row]:
     # Each command runs once in a new process, so the unit does too.
-    unit = alone(peers.ngsolve, peers.CHEAPEST, repeats=1)[0]
+    unit = peers.unit(repeats=1)[0]
     pads = forty_pads().loads
     for name, case, most, aim, most_megabytes in [
         ("40 rigid pads on five boreholes", on_boreholes(pads), 15, 6, 1500),

@@ -151,6 +151,6 @@ CHEAPEST = graded(3, 2, [1.75, 3.0])
 
 
 @cache
-def unit() -> tuple[float, np.ndarray, float]:
+def unit(repeats: int = 5) -> tuple[float, np.ndarray, float]:
     """NGSolve's solve of the square to 1e-4: its seconds, which are the unit, its answer and its MB."""
-    return alone(ngsolve, CHEAPEST, repeats=5)
+    return alone(ngsolve, CHEAPEST, repeats=repeats)
