@@ -14,7 +14,9 @@ def _worst(checks):
 
 
 def _ratio(value):
-    return "" if math.isnan(value) else f"{value:.2f}"
+    if math.isnan(value):
+        return ""
+    return f"{value:.2f}" if value < 1e3 else "over 1,000"
 
 
 def case_line(outcome):
