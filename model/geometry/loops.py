@@ -10,6 +10,8 @@ from elastolayer.model.base.arrays import Array
 _QUARTER_TURNS = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 # How far beside a side its surroundings are probed, as a share of its length.
 _BESIDE = 1e-7
+# The cosine of the angle within which two sides count as opposite, which is about half a degree.
+_TURNS_BACK = 0.99996
 
 
 def direction(angle: float) -> tuple[float, float]:
@@ -100,11 +102,15 @@ def tidied(loop: Array, snap: float) -> Array:
 def without_jogs(loop: Array, least_side: float) -> Array:
     """A loop rid of the tiny sides that rounded coordinates leave.
 
-    Each loses whichever of its ends changes the area less.
+    Each loses whichever of its ends changes the area less. The tip of a sliver is no such side: there the
+    loop turns back on itself.
     """
     while len(loop) > 3:
         leaving = side_vectors(loop)
         lengths = np.hypot(*leaving.T)
+        along = np.vecdot(np.roll(leaving, 1, axis=0), np.roll(leaving, -1, axis=0))
+        is_tip = along < -_TURNS_BACK * np.roll(lengths, 1) * np.roll(lengths, -1)
+        lengths[is_tip] = np.inf
         shortest = int(lengths.argmin())
         if lengths[shortest] >= least_side:
             break
