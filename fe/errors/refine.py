@@ -58,6 +58,10 @@ class Refinable(ABC, Generic[D, A]):
         """Whether to refine once more when the tolerance is first met."""
         return False
 
+    def usual_seconds(self) -> float:
+        """What the first two refinements take on two cores, where the size of the case shows that."""
+        return 0.0
+
     def has_stalled(self, shares: Sequence[float]) -> bool:
         """Whether to give up, since the last two refinements have not even halved the error."""
         return len(shares) >= 3 and shares[-1] > shares[-3] / 2
@@ -105,10 +109,11 @@ def refine(problem: Refinable[D, A], tolerance: float) -> Refined[D, A]:
         return _refine_through(problem, fallback, tolerance, progress)
 
 
-def _begin(progress: Task, later: int) -> None:
+def _begin(progress: Task, later: int, expected_seconds: float = 0.0) -> None:
     """Begin a refinement, after which so many more are expected."""
     weight = SLOWER**progress.begun
-    progress.begin(weight, ahead=sum(weight * SLOWER**step for step in range(1, later + 1)))
+    ahead = sum(weight * SLOWER**step for step in range(1, later + 1))
+    progress.begin(weight, ahead, expected_seconds)
 
 
 def _still_needed(shares: Sequence[float], tolerance: float) -> int:
@@ -119,7 +124,7 @@ def _still_needed(shares: Sequence[float], tolerance: float) -> int:
 def _refine_through(
     problem: Refinable[D, A], refinements: Sequence[int], tolerance: float, progress: Task
 ) -> Refined[D, A]:
-    _begin(progress, later=1)
+    _begin(progress, later=1, expected_seconds=problem.usual_seconds() / (1 + SLOWER))
     fine = problem.solve(refinements[0], None)
     steps = [Step(order=fine.order, unknowns=fine.unknowns, change=math.nan)]
     shares: list[float] = []

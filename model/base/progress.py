@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 
@@ -25,6 +25,7 @@ class _Step:
     behind: float = 0.0
     weight: float = 0.0
     ahead: float | None = None
+    expected_seconds: float = 0.0
 
 
 class TimeLeft(NamedTuple):
@@ -59,7 +60,7 @@ def _time_left(step: _Step, within: TimeLeft, now: float) -> TimeLeft:
     if step.ahead is None:
         return within._replace(at_least=True)
     spent = now - step.started
-    duration = spent + within.seconds
+    duration = max(spent + within.seconds, step.expected_seconds)
     pace = duration / step.weight
     if step.behind:
         earlier_pace = (step.started - step.task_started) / step.behind
@@ -84,8 +85,11 @@ class Task:
         now = time.monotonic()
         self.step = _Step("", now, now)
 
-    def begin(self, weight: float = 1.0, ahead: float | None = None) -> None:
-        """Begin the next step. `ahead` is the weight of all later ones; by default each is as this one."""
+    def begin(self, weight: float = 1.0, ahead: float | None = None, expected_seconds: float = 0.0) -> None:
+        """Begin the next step. `ahead` is the weight of all later ones; by default each is as this one.
+
+        A step that is known to be long gives its `expected_seconds`, so that the estimate starts at once.
+        """
         self.begun += 1
         words = f"{self._name} {self.begun}"
         if self._total is not None:
@@ -94,9 +98,8 @@ class Task:
         if not self._name or self._total == 1:
             words = ""
         behind = self.step.behind + self.step.weight
-        self.step = replace(
-            self.step, words=words, started=time.monotonic(), behind=behind, weight=weight, ahead=ahead
-        )
+        started = time.monotonic()
+        self.step = _Step(words, self.step.task_started, started, behind, weight, ahead, expected_seconds)
         _announce()
 
 

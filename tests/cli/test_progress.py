@@ -87,3 +87,23 @@ def test_work_of_over_a_minute_says_so_on_a_pipe_long_before_the_minute_is_up(mo
             time.sleep(0.05)
     assert stream.getvalue().startswith("This takes over a minute: solving, case 1 of 1000, at least ")
     assert stream.getvalue().count("\n") == 1
+
+
+def test_two_hundred_pads_on_boreholes_are_known_to_be_slow_before_anything_is_solved():
+    class Heard(Exception):
+        pass
+
+    def stop(progress):
+        raise Heard(progress.time_left().seconds)
+
+    pads = [el.Rectangle(at=(6 * (n % 20), 6 * (n // 20)), length=2, width=2, force=600) for n in range(220)]
+    case = el.Case(
+        state="3d",
+        layers=[el.Layer(E=1e4, nu=0.3)],
+        boreholes=[el.Borehole(at=(0, 0), bottoms=[8]), el.Borehole(at=(114, 0), bottoms=[10])],
+        loads=[pad.replace(rigid=True) for pad in pads],
+        tolerance=1e-2,
+    )
+    with pytest.raises(Heard) as heard, listening(stop):
+        el.solve(case)
+    assert heard.value.args[0] > 60

@@ -55,6 +55,8 @@ _FINEST_ACCURACY = 1e-10
 _FAST_SENTINELS = 24
 # Iterations on each mesh, for the first estimate of the work.
 _USUAL_ITERATIONS = 25
+# Two hundred pads take about a minute.
+_SECONDS_A_BODY = 0.3
 
 
 @one_thread()
@@ -100,6 +102,9 @@ class BoreholeGround(Ground[CorrectedSystem, SettledStrata]):
 
     def refinements(self) -> range:
         return range(_first_order(self.case), _HIGHEST_ORDER + 1)
+
+    def usual_seconds(self) -> float:
+        return _SECONDS_A_BODY * len(self.case.bodies)
 
     @cached_property
     def _scales(self) -> Scales:

@@ -36,6 +36,8 @@ _MESH_REACH = 30
 # it was within 1e-4 of the largest settlement, and 5e-3 of the largest stress.
 _PICTURE_TOLERANCE = 1e-3
 _MANY_BODIES = 10
+# Four hundred pads take about half a minute.
+_SECONDS_A_BODY = 0.08
 
 
 @one_thread()
@@ -67,6 +69,9 @@ class LevelGround(Ground[System, Evaluated]):
 
     def refinements(self) -> range:
         return range(_first_refinement(self.case), MAX_REFINEMENT + 1)
+
+    def usual_seconds(self) -> float:
+        return _SECONDS_A_BODY * len(self.case.bodies)
 
     def fallback_refinements(self) -> range:
         return range(1, MAX_REFINEMENT + 1) if _first_refinement(self.case) > 1 else range(0)
